@@ -1,0 +1,10 @@
+/* The parameter sets that come with gkutm. */
+#ifndef GKUTM_CORE_BUILTIN_H
+#define GKUTM_CORE_BUILTIN_H
+
+#include "core/params.h"
+
+/* The complete set with this index, counted from 0. False past the last. */
+bool gk_builtin_set(size_t index, GkParams *params);
+
+#endif

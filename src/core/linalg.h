@@ -1,0 +1,20 @@
+/* Dense linear algebra for small systems. Matrices are row by row. */
+#ifndef GKUTM_CORE_LINALG_H
+#define GKUTM_CORE_LINALG_H
+
+#include "core/base.h"
+
+/* LU factors in place, with row pivoting. The matrix must be regular. */
+void gk_lu_factor(double *matrix, int *pivots, size_t n);
+
+/* Solves in place for `width` right-hand sides, given as n rows of `width`. */
+void gk_lu_solve(const double *factors, const int *pivots, size_t n, double *sides, size_t width);
+
+/* Cholesky's factor in the lower triangle, which alone is read. False unless positive definite. */
+bool gk_cholesky(double *matrix, size_t n);
+
+/* With that factor L: solves L x = side, and transpose(L) x = side, in place. */
+void gk_solve_lower(const double *factor, size_t n, double *side);
+void gk_solve_upper(const double *factor, size_t n, double *side);
+
+#endif

@@ -1,0 +1,127 @@
+#include "core/route.h"
+
+/* No Bessel datum is shifted by more than this in longitude. */
+#define MAX_GRID_SHIFT_DEG 0.05
+
+static void *refuse(GkProblem *problem, GkStatus status, int code, GkDatumId datum)
+{
+    *problem = (GkProblem){.status = status, .code = code, .datum = datum};
+    return NULL;
+}
+
+static bool suits(const GkSet *set, const GkSystem *system)
+{
+    return gk_is_global(system->datum) || (int)system->datum == set->params.source_datum;
+}
+
+GkRoute *gk_new_route(GkCache *cache, GkSet *set, int from_code, bool crosses, GkProblem *problem)
+{
+    GkSystem from;
+
+    if (!gk_system_find(from_code, &from))
+        return refuse(problem, GK_UNKNOWN_SRID, from_code, GK_WGS84);
+    if (crosses && !suits(set, &from))
+        return refuse(problem, GK_WRONG_DATUM, from_code, from.datum);
+    if (crosses && set->params.grid_hash != NULL && set->grid == NULL)
+        return refuse(problem, GK_MISSING_GRID, from_code, from.datum);
+
+    GkRoute *route = gk_cache_allocate(cache, sizeof *route);
+    if (route == NULL)
+        return refuse(problem, GK_CACHE_EXHAUSTED, 0, from.datum);
+    *route = (GkRoute){
+        set->routes,
+        from_code,
+        crosses,
+        NULL,
+        NULL,
+        gk_screen(&from, crosses ? gk_params_area(&set->params) : gk_datums[from.datum].area)};
+    return set->routes = route;
+}
+
+static GkSystem degrees_on(GkDatumId datum)
+{
+    GkSystem system;
+
+    gk_system_find(gk_datums[datum].geographic_srid, &system);
+    return system;
+}
+
+/* Between a system and degrees on its own datum. */
+static GkMap projection_map(GkCache *cache, const GkSystem *system, bool to_degrees, bool rough)
+{
+    GkSystem degrees = degrees_on(system->datum);
+    GkChain chain =
+        gk_chain(to_degrees ? system : &degrees, to_degrees ? &degrees : system, NULL, NULL, false);
+
+    return gk_map(cache, &chain, rough);
+}
+
+GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, int to_code,
+                              bool with_height, GkProblem *problem)
+{
+    const GkSystem *from = &route->screen.system;
+    GkSystem to;
+
+    if (to_code < 0 || !gk_system_find(to_code, &to))
+        return refuse(problem, GK_UNKNOWN_SRID, to_code, from->datum);
+    if (route->crosses && !suits(set, &to))
+        return refuse(problem, GK_WRONG_DATUM, to_code, to.datum);
+
+    GkChain chain = gk_chain(from, &to, &set->params, set->grid, with_height);
+    size_t stage_bytes = chain.shift == GK_GRID_SHIFT ? sizeof(struct GkGridStage) : 0;
+    GkOperation *operation = gk_cache_allocate(cache, sizeof *operation + stage_bytes);
+
+    if (operation == NULL)
+        return refuse(problem, GK_CACHE_EXHAUSTED, 0, from->datum);
+    *operation = (GkOperation){.next = route->operations,
+                               .to_code = to_code,
+                               .with_height = with_height,
+                               .identity = gk_chain_is_identity(&chain),
+                               .range = gk_system_range(&to)};
+    if (chain.shift == GK_GRID_SHIFT) {
+        operation->map = projection_map(cache, from, true, false);
+        operation->grid_stage = (struct GkGridStage *)(operation + 1);
+        *operation->grid_stage =
+            (struct GkGridStage){chain, projection_map(cache, &to, false, false)};
+    } else {
+        operation->map = gk_map(cache, &chain, false);
+    }
+    return route->operations = operation;
+}
+
+static GkChain chain_to_degrees(const GkSet *set, const GkRoute *route)
+{
+    GkSystem degrees = degrees_on(gk_other_datum(set, route));
+
+    return gk_chain(&route->screen.system, &degrees, &set->params, set->grid, false);
+}
+
+static int exact_zone(const GkSet *set, const GkRoute *route, GkVec point)
+{
+    GkChain chain = chain_to_degrees(set, route);
+    GkTrace trace = gk_chain_trace(&chain, point);
+
+    /* The centre of a geometry can lie outside a grid that holds all its vertices. */
+    return gk_natural_zone(chain.to.datum,
+                           isnan(trace.target.x) ? trace.from_geodetic.x : trace.target.x);
+}
+
+/* A rough longitude settles it, except close to a zone's edge. */
+int gk_route_natural_zone(GkCache *cache, const GkSet *set, GkRoute *route, GkVec point)
+{
+    if (route->to_longitude == NULL) {
+        GkChain chain = chain_to_degrees(set, route);
+
+        route->to_longitude = gk_cache_allocate(cache, sizeof(GkMap));
+        if (route->to_longitude == NULL)
+            return exact_zone(set, route, point);
+        *route->to_longitude = set->grid ? projection_map(cache, &chain.from, true, true)
+                                         : gk_map(cache, &chain, true);
+    }
+    GkDatumId datum = gk_other_datum(set, route);
+    double margin = GK_MERIDIAN_MARGIN_DEG + (set->grid ? MAX_GRID_SHIFT_DEG : 0);
+    double lon_deg = gk_map_longitude(cache, route->to_longitude, point.x, point.y);
+    int zone = gk_natural_zone(datum, lon_deg - margin);
+
+    return zone == gk_natural_zone(datum, lon_deg + margin) ? zone : exact_zone(set, route, point);
+}

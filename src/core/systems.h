@@ -1,0 +1,71 @@
+/* The datums and reference systems that gkutm knows. Values are from the EPSG registry. */
+#ifndef GKUTM_CORE_SYSTEMS_H
+#define GKUTM_CORE_SYSTEMS_H
+
+#include "core/tmerc.h"
+
+/* Stored in gkutm_params values: append only. */
+typedef enum { GK_MGI1901, GK_DHDN, GK_MGI, GK_WGS84, GK_ETRS89, GK_DATUM_COUNT } GkDatumId;
+
+typedef struct {
+    const char *title;
+    const GkEllipsoid *ellipsoid;
+    int geographic_srid;
+    GkBox area;
+    /* Local datums only: the Gauss-Krüger zones, from west to east. */
+    int zone_count;
+    int zones[4];
+    int zone_srids[4];
+} GkDatum;
+
+extern const GkDatum gk_datums[GK_DATUM_COUNT];
+
+typedef enum { GK_GEOGRAPHIC, GK_GAUSS_KRUEGER, GK_UTM, GK_NATIONAL } GkSystemKind;
+
+/*
+ * A system is named by a code. That is its SRID, or minus the SRID for the same zone written the
+ * other way: Gauss-Krüger without the zone prefix, UTM with it.
+ */
+typedef struct {
+    int code;
+    GkDatumId datum;
+    GkSystemKind kind;
+    int zone;      /* 0 if the system is no zone */
+    bool prefixed; /* the easting's millions are the zone */
+    GkTmerc tmerc; /* only the ellipsoid is set for a geographic system */
+} GkSystem;
+
+#define GK_MAX_SRID 32760
+
+/* WGS 84 and ETRS89 count as one datum, the global one. */
+static inline bool gk_is_global(GkDatumId datum)
+{
+    return datum >= GK_WGS84;
+}
+
+static inline bool gk_same_datum(GkDatumId a, GkDatumId b)
+{
+    return a == b || (gk_is_global(a) && gk_is_global(b));
+}
+
+bool gk_system_find(int code, GkSystem *system);
+void gk_system_name(const GkSystem *system, char *name, size_t size);
+
+/* For a withdrawn SRID whose definition contradicts its name: the one probably meant, else 0. */
+int gk_srid_meant(int srid);
+
+/* The coordinates that a system can hold without looking like another's. */
+GkBox gk_system_range(const GkSystem *system);
+
+/* Between the system's coordinates and degrees on its datum; z passes through. */
+GkVec gk_system_to_degrees(const GkSystem *system, GkVec point);
+GkVec gk_system_from_degrees(const GkSystem *system, GkVec geodetic);
+
+/* A datum's zones are Gauss-Krüger zones if it is local, else UTM zones north. 0 if none. */
+int gk_zone_srid(GkDatumId datum, int zone);
+int gk_natural_zone(GkDatumId datum, double lon_deg);
+
+/* The local datum whose area has the point nearest to its middle. */
+GkDatumId gk_local_datum_near(double lon_deg, double lat_deg);
+
+#endif

@@ -1,0 +1,74 @@
+/*
+ * Polynomials that stand in for the exact chain on one square of the source plane.
+ *
+ * Each interpolates the chain at the Padua points of its degree (Caliari, De Marchi and Vianello
+ * 2005), and is then compared with the chain at points between them. A tile that misses by more
+ * than GK_TILE_TOLERANCE_M is not usable, and its vertices take the exact chain.
+ */
+#ifndef GKUTM_CORE_TILE_H
+#define GKUTM_CORE_TILE_H
+
+#include "core/chain.h"
+#include "core/kernel.h"
+
+#define GK_TILE_TOLERANCE_M 4e-8
+#define GK_TILE_LOWEST_M (-500.0)
+#define GK_TILE_HIGHEST_M 4000.0
+/* A meridian tile's longitude is right to a quarter of this. */
+#define GK_MERIDIAN_MARGIN_DEG 0.012
+
+#define GK_SLOPE_DEGREE 4
+#define GK_BEND_DEGREE 2
+
+/* Position to position. */
+typedef struct {
+    bool usable;
+    GkPolynomial polynomial;
+} GkPlaneTile;
+
+/* Position and height to position and height: middle + w (slope + w bend), w linear in height. */
+typedef struct {
+    bool usable;
+    double centre[2];
+    double middle[GK_TERMS(GK_DEGREE)][3];
+    double slope[GK_TERMS(GK_SLOPE_DEGREE)][3];
+    double bend[GK_TERMS(GK_BEND_DEGREE)][3];
+} GkSpaceTile;
+
+/* Position to a rough longitude on the target datum, to choose a zone by. */
+typedef struct {
+    bool usable;
+    double centre[2];
+    double terms[GK_TERMS(GK_BEND_DEGREE)];
+} GkMeridianTile;
+
+/* The nodes of one degree on [-1, 1]^2, and the factors of their interpolation matrix. */
+typedef struct {
+    int degree;
+    double nodes[GK_TERMS(GK_DEGREE)][2];
+    double factors[GK_TERMS(GK_DEGREE) * GK_TERMS(GK_DEGREE)];
+    int pivots[GK_TERMS(GK_DEGREE)];
+} GkNodes;
+
+typedef struct {
+    GkNodes full, slope, bend;
+} GkFitter;
+
+/* The square: its centre, and half its side, which is a power of two. */
+typedef struct {
+    double x, y, half;
+} GkSquare;
+
+void gk_fitter_init(GkFitter *fitter);
+
+void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                       GkPlaneTile *tile);
+void gk_fit_space_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                       GkSpaceTile *tile);
+void gk_fit_meridian_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                          GkMeridianTile *tile);
+
+GkVec gk_space_tile_apply(const GkSpaceTile *tile, GkVec point);
+double gk_meridian_tile_apply(const GkMeridianTile *tile, double x, double y);
+
+#endif

@@ -1,0 +1,94 @@
+#include "formats/pipeline.h"
+
+#include <string.h>
+
+static void put_option(GkBuffer *out, const char *name, double value)
+{
+    gk_put_format(out, " +%s=", name);
+    gk_put_double(out, value);
+}
+
+static void put_step(GkBuffer *out, const char *method, bool inverse, const GkEllipsoid *ellipsoid)
+{
+    gk_put_format(out, " +step%s +proj=%s", inverse ? " +inv" : "", method);
+    if (ellipsoid != NULL) {
+        put_option(out, "a", ellipsoid->a);
+        put_option(out, "rf", ellipsoid->inverse_flattening);
+    }
+}
+
+static void put_system(GkBuffer *out, const GkSystem *system, bool inverse)
+{
+    if (system->kind == GK_GEOGRAPHIC) {
+        put_step(out, "unitconvert", false, NULL);
+        gk_put_format(out, "%s", inverse ? " +xy_in=deg +xy_out=rad" : " +xy_in=rad +xy_out=deg");
+        return;
+    }
+    put_step(out, "tmerc", inverse, system->tmerc.ellipsoid);
+    put_option(out, "lon_0", system->tmerc.meridian_deg);
+    put_option(out, "k", system->tmerc.scale);
+    put_option(out, "x_0", system->tmerc.false_easting);
+    put_option(out, "y_0", system->tmerc.false_northing);
+}
+
+static void put_helmert(GkBuffer *out, const GkParams *params)
+{
+    static const char *const names[] = {"x", "y", "z", "rx", "ry", "rz", "s"};
+    static const char *const centre_names[] = {"px", "py", "pz"};
+    bool has_centre = !isnan(params->centre[0]);
+
+    put_step(out, has_centre ? "molobadekas" : "helmert", false, NULL);
+    for (int i = 0; i < GK_PARAMETERS; i++)
+        put_option(out, names[i], params->value[i]);
+    for (int i = 0; has_centre && i < 3; i++)
+        put_option(out, centre_names[i], params->centre[i]);
+    gk_put_format(out, " +convention=%s%s",
+                  params->convention == GK_POSITION_VECTOR ? "position_vector" : "coordinate_frame",
+                  params->matrix == GK_FULL_MATRIX ? " +exact" : "");
+}
+
+/* PROJ runs a Helmert step backwards with the transposed matrix, which is a centimetre off. */
+static void put_affine(GkBuffer *out, const GkAffine *affine)
+{
+    static const char *const names[3][3] = {
+        {"s11", "s12", "s13"}, {"s21", "s22", "s23"}, {"s31", "s32", "s33"}};
+
+    put_step(out, "affine", false, NULL);
+    put_option(out, "xoff", affine->offset.x);
+    put_option(out, "yoff", affine->offset.y);
+    put_option(out, "zoff", affine->offset.z);
+    for (int i = 0; i < 3; i++) {
+        put_option(out, names[i][0], affine->matrix.row[i].x);
+        put_option(out, names[i][1], affine->matrix.row[i].y);
+        put_option(out, names[i][2], affine->matrix.row[i].z);
+    }
+}
+
+/* The file is named after the set, unless PROJ or a shell would read more than a name in that. */
+static void put_grid(GkBuffer *out, const GkParams *params, bool inverse)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
+
+    put_step(out, "hgridshift", inverse, NULL);
+    if (params->name[strspn(params->name, plain)] == '\0')
+        gk_put_format(out, " +grids=%s.gsb", params->name);
+    else
+        gk_put_format(out, " +grids=gkutm_%.12s.gsb", params->grid_hash);
+}
+
+void gk_pipeline_format(const GkChain *chain, const GkParams *params, GkBuffer *out)
+{
+    gk_put_format(out, "+proj=pipeline");
+    put_system(out, &chain->from, true);
+    if (chain->shift == GK_GRID_SHIFT) {
+        put_grid(out, params, chain->grid_inverse);
+    } else if (chain->shift == GK_HELMERT_SHIFT) {
+        put_step(out, "cart", false, chain->from_ellipsoid);
+        if (gk_is_global(chain->to.datum) == (params->direction == GK_LOCAL_TO_GLOBAL))
+            put_helmert(out, params);
+        else
+            put_affine(out, &chain->helmert);
+        put_step(out, "cart", true, chain->to_ellipsoid);
+    }
+    put_system(out, &chain->to, false);
+}

@@ -1,0 +1,12 @@
+/* A chain as a PROJ pipeline: easting before northing, longitude before latitude, in degrees. */
+#ifndef GKUTM_FORMATS_PIPELINE_H
+#define GKUTM_FORMATS_PIPELINE_H
+
+#include "core/chain.h"
+#include "formats/buffer.h"
+
+#define GK_PIPELINE_BYTES 2048
+
+void gk_pipeline_format(const GkChain *chain, const GkParams *params, GkBuffer *out);
+
+#endif
