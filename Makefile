@@ -1,0 +1,39 @@
+EXTENSION = gkutm
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" gkutm.control)
+
+MODULE_big = gkutm
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
+
+# The parts of the extension script, in the order in which they depend on each other.
+TOPICS = module params sets geodesy angle convert helmert audit \
+	fit grid \
+	check migration* view \
+	points sheet mgrs \
+	selftest
+PARTS = $(foreach topic,$(TOPICS),$(sort $(wildcard sql/$(topic).sql)))
+DATA_built = sql/gkutm--$(EXTVERSION).sql
+DATA = $(wildcard sql/gkutm--*--*.sql)
+SCRIPTS := $(wildcard src/client/gkutm-*)
+
+REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard test/sql/*.sql)))))
+REGRESS_OPTS = --inputdir=test --encoding=UTF8 --no-locale
+
+PG_CPPFLAGS = -Isrc -DGKUTM_VERSION='"$(EXTVERSION)"'
+# Without contraction the compiler fuses nothing, so every CPU gives the same bits.
+PG_CFLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno -fvisibility=hidden \
+	-Wno-declaration-after-statement -MMD -MP
+SHLIB_LINK = -lm
+EXTRA_CLEAN = $(OBJS:.o=.d) build
+
+# The JIT gains nothing from inlining these functions, and its bitcode would need clang.
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+-include $(OBJS:.o=.d)
+
+$(DATA_built): $(PARTS)
+	cat $^ >$@
+
+src/pg/module.o: gkutm.control

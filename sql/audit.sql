@@ -1,0 +1,12 @@
+CREATE FUNCTION gkutm_steps(
+    geom geometry, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017',
+    ellipsoidal_z boolean DEFAULT false)
+    RETURNS TABLE (step integer, operation text, system text, x float8, y float8, z float8, unit text)
+    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 400 ROWS 6;
+COMMENT ON FUNCTION gkutm_steps IS 'a point after each step of the exact chain';
+
+CREATE FUNCTION gkutm_proj_pipeline(
+    from_srid integer, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017') RETURNS text
+    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION gkutm_proj_pipeline IS 'the same operation for PROJ, QGIS and GDAL';
+

@@ -1,0 +1,138 @@
+CREATE TABLE gkutm_parameter_sets (
+    name text PRIMARY KEY,
+    source_datum text NOT NULL DEFAULT 'mgi1901',
+    target_datum text NOT NULL DEFAULT 'wgs84',
+    convention text,
+    matrix text DEFAULT 'linear',
+    direction text NOT NULL DEFAULT 'local_to_global',
+    tx float8, ty float8, tz float8,
+    rx float8, ry float8, rz float8,
+    scale_ppm float8,
+    centre_x float8, centre_y float8, centre_z float8,
+    sigma_tx float8, sigma_ty float8, sigma_tz float8,
+    sigma_rx float8, sigma_ry float8, sigma_rz float8,
+    sigma_scale_ppm float8,
+    covariance float8[],
+    sigma0 float8,
+    redundancy float8,
+    point_count integer,
+    accuracy_m float8,
+    area_west float8, area_south float8, area_east float8, area_north float8,
+    utm_zone integer,
+    grid_hash text,
+    source text,
+    builtin boolean NOT NULL DEFAULT false
+);
+COMMENT ON TABLE gkutm_parameter_sets IS 'the named parameter sets: built-in ones and your own';
+
+DO $$
+DECLARE
+    columns text[];
+    name text;
+BEGIN
+    FOREACH columns SLICE 1 IN ARRAY ARRAY[
+        ['name', 'what functions call the set'],
+        ['source_datum', 'the local datum: mgi1901, dhdn or mgi'],
+        ['target_datum', 'the global datum: wgs84 or etrs89'],
+        ['convention', 'the sign of the rotations: coordinate_frame or position_vector'],
+        ['matrix', 'the form of the rotation matrix: linear or full'],
+        ['direction', 'the way the values were published: local_to_global or global_to_local'],
+        ['tx ty tz', 'translation, metres'],
+        ['rx ry rz', 'rotation, arc seconds'],
+        ['scale_ppm', 'scale difference, parts per million'],
+        ['centre_x centre_y centre_z', 'rotation centre (Molodensky-Badekas), geocentric metres'],
+        ['sigma_tx sigma_ty sigma_tz sigma_rx sigma_ry sigma_rz sigma_scale_ppm',
+            'standard deviation, in the unit of its parameter'],
+        ['covariance', '7 x 7 matrix in the order and the units of the parameters'],
+        ['sigma0', 'unit error of the fit'],
+        ['redundancy', 'degrees of freedom of the fit'],
+        ['point_count', 'control points of the fit'],
+        ['accuracy_m', 'stated accuracy, metres'],
+        ['area_west area_south area_east area_north', 'edge of the area of use, degrees'],
+        ['utm_zone', 'default UTM zone; NULL for the natural one'],
+        ['grid_hash', 'SHA-256 of the grid that stands in for the seven parameters'],
+        ['source', 'who published the values'],
+        ['builtin', 'comes with gkutm and is read-only']]
+    LOOP
+        FOREACH name IN ARRAY pg_catalog.string_to_array(columns[1], ' ') LOOP
+            EXECUTE pg_catalog.format(
+                'COMMENT ON COLUMN gkutm_parameter_sets.%I IS %L', name, columns[2]);
+        END LOOP;
+    END LOOP;
+END
+$$;
+
+CREATE FUNCTION _gkutm_params_of_row(gkutm_parameter_sets) RETURNS gkutm_params
+    AS 'MODULE_PATHNAME', 'gkutm_params_of_row' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _gkutm_params_of_row IS 'internal: a row as a set; says what is wrong with it';
+
+ALTER TABLE gkutm_parameter_sets
+    ADD CONSTRAINT sound_set CHECK (_gkutm_params_of_row(gkutm_parameter_sets.*) IS NOT NULL);
+
+CREATE FUNCTION gkutm_describe(params gkutm_params) RETURNS gkutm_parameter_sets
+    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 200;
+COMMENT ON FUNCTION gkutm_describe IS 'a set as a row of gkutm_parameter_sets';
+
+CREATE FUNCTION _gkutm_builtin_sets() RETURNS TABLE (name text, params gkutm_params)
+    AS 'MODULE_PATHNAME', 'gkutm_builtin_sets' LANGUAGE c STABLE PARALLEL SAFE ROWS 13;
+COMMENT ON FUNCTION _gkutm_builtin_sets IS 'internal: the built-in sets as the library has them';
+
+INSERT INTO gkutm_parameter_sets
+    SELECT described.* FROM _gkutm_builtin_sets() AS s, gkutm_describe(s.params) AS described;
+
+SELECT pg_catalog.pg_extension_config_dump('gkutm_parameter_sets', 'WHERE NOT builtin');
+GRANT SELECT ON gkutm_parameter_sets TO PUBLIC;
+
+CREATE FUNCTION _gkutm_guard_builtin() RETURNS trigger
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF TG_OP = 'TRUNCATE' OR OLD.builtin OR NEW.builtin THEN
+        RAISE insufficient_privilege USING
+            MESSAGE = 'built-in parameter sets are read-only',
+            HINT = 'Copy one with gkutm_register and change the copy. '
+                'Remove your own sets with DELETE ... WHERE NOT builtin.';
+    END IF;
+    RETURN coalesce(NEW, OLD);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_guard_builtin IS 'internal: keeps the built-in sets as they are';
+
+CREATE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
+    FOR EACH ROW EXECUTE FUNCTION _gkutm_guard_builtin();
+CREATE TRIGGER guard_table BEFORE TRUNCATE ON gkutm_parameter_sets
+    EXECUTE FUNCTION _gkutm_guard_builtin();
+
+CREATE FUNCTION _gkutm_sets_changed() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'gkutm_sets_changed' LANGUAGE c;
+COMMENT ON FUNCTION _gkutm_sets_changed IS 'internal: makes every connection read the sets again';
+
+-- Logical replication fires row triggers only, and those only if they are enabled always.
+CREATE TRIGGER announce AFTER INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
+    FOR EACH ROW EXECUTE FUNCTION _gkutm_sets_changed();
+ALTER TABLE gkutm_parameter_sets ENABLE ALWAYS TRIGGER announce;
+
+CREATE FUNCTION gkutm_lookup(name text) RETURNS gkutm_params
+    AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 5;
+COMMENT ON FUNCTION gkutm_lookup IS 'the set that has this name when the statement runs';
+
+CREATE CAST (text AS gkutm_params) WITH FUNCTION gkutm_lookup(text) AS IMPLICIT;
+COMMENT ON CAST (text AS gkutm_params) IS 'looks a set up by name';
+CREATE CAST (varchar AS gkutm_params) WITH FUNCTION gkutm_lookup(text) AS IMPLICIT;
+COMMENT ON CAST (varchar AS gkutm_params) IS 'looks a set up by name';
+
+CREATE FUNCTION gkutm_register(name text, params gkutm_params) RETURNS gkutm_params
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    stored @extschema@.gkutm_parameter_sets := @extschema@.gkutm_describe(params);
+BEGIN
+    IF name IS NULL OR params IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'name and params must not be null';
+    END IF;
+    stored.name := name;
+    stored.builtin := false;
+    INSERT INTO @extschema@.gkutm_parameter_sets SELECT stored.*;
+    RETURN @extschema@._gkutm_params_of_row(stored);
+END
+$$;
+COMMENT ON FUNCTION gkutm_register IS 'stores a set under a new name, and returns it';
+
