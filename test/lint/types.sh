@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# The compiler's warnings as errors, and clang-tidy.
+# shellcheck source=test/system/lib.bash
+. "$(dirname "$0")/../system/lib.bash"
+cd "$ROOT"
+shopt -s nullglob
+
+flags=(-std=gnu11 -D_GNU_SOURCE -Isrc -isystem "$("$PG_CONFIG" --includedir-server)"
+    -DGKUTM_VERSION='"0"')
+
+# Each SQL function takes fcinfo, whether it needs it or not.
+for source in src/*/*.c; do
+    unused=()
+    if [[ $source == src/pg/* ]]; then unused=(-Wno-unused-parameter); fi
+    gcc "${flags[@]}" -O2 -Wall -Wextra -Wshadow -Werror "${unused[@]}" -S -o /dev/null "$source" ||
+        echo "$source"
+done >"$SCRATCH/warnings" 2>&1
+is '-Wall -Wextra -Werror' "$(<"$SCRATCH/warnings")" ''
+
+clang-tidy --quiet src/*/*.c test/*/*.c -- "${flags[@]}" >"$SCRATCH/tidy" 2>/dev/null ||
+    echo failed >>"$SCRATCH/tidy"
+is clang-tidy "$(grep -E 'error:|warning:|^failed' "$SCRATCH/tidy")" ''

@@ -1,0 +1,27 @@
+-- Runs first, and leaves the extension and these helpers for every other test.
+SET client_min_messages = warning;
+CREATE EXTENSION gkutm CASCADE;
+
+-- The error of a statement, one part per row; "no error" if it succeeds.
+CREATE FUNCTION error_of(statement text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+    detail text;
+    hint text;
+BEGIN
+    EXECUTE statement;
+    RETURN NEXT 'no error';
+EXCEPTION WHEN OTHERS THEN
+    GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT;
+    RETURN QUERY SELECT part
+        FROM unnest(ARRAY[SQLSTATE || ' ' || SQLERRM, 'DETAIL: ' || nullif(detail, ''),
+            'HINT: ' || nullif(hint, '')]) AS part
+        WHERE part IS NOT NULL;
+END
+$$;
+
+-- A geometry as it is stored: header, box and all.
+CREATE FUNCTION stored_bytes(geometry) RETURNS bytea LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
+
+\set ECHO none
+\i test/data/wells.sql
+SELECT count(*) AS wells FROM wells;
