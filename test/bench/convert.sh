@@ -11,7 +11,7 @@ for table in points polygons lines; do
         ALTER TABLE ${table}_utm ALTER geom SET STORAGE external;
         INSERT INTO ${table}_utm SELECT id, gk_to_utm(geom) FROM $table"
 done
-sql "CREATE TABLE numbers AS SELECT ST_X(geom) AS y, ST_Y(geom) AS x, 100 + id % 900::float8 AS h FROM points;
+sql "CREATE TABLE numbers AS SELECT ST_X(geom) AS y, ST_Y(geom) AS x, (100 + id % 900)::float8 AS h FROM points;
     CREATE VIEW by_gkutm AS SELECT id, gk_to_utm(geom) AS geom FROM polygons;
     CREATE VIEW by_proj AS SELECT id, ST_Transform(geom, 32634) AS geom FROM polygons;
     CREATE VIEW by_copy AS SELECT id, ST_SetSRID(geom, 32634) AS geom FROM polygons"

@@ -1,0 +1,235 @@
+/* The entry point against the exact chain; and that its bits depend on the vertex alone. */
+#include <string.h>
+
+#include "sets.h"
+
+#include "core/convert.h"
+
+#define CACHE_BYTES (8 << 20)
+#define POINTS_PER_CASE 9000
+#define VERTICES 1237
+
+static const GkKernel *kernels[GK_MAX_KERNELS];
+static double memory[CACHE_BYTES / sizeof(double)];
+
+/* Every third point lies on an edge or a corner of a tile, or one step from it. */
+static GkVec test_point(const GkSystem *system, const GkBox *area, int i)
+{
+    GkVec point = gk_system_from_degrees(system, place_in(area));
+    double side = system->kind == GK_GEOGRAPHIC ? 1 : 65536 << i % 2 * 2;
+
+    if (i % 3 == 0) {
+        double x = side * round(point.x / side);
+        double y = side * round(point.y / side);
+
+        point.x = i % 9 == 0 ? point.x : nextafter(x, x + round(uniform(-1, 1)));
+        point.y = i % 9 == 3 ? point.y : nextafter(y, y + round(uniform(-1, 1)));
+        point.z = i % 5 ? point.z : i % 2 ? GK_TILE_LOWEST_M : GK_TILE_HIGHEST_M;
+    }
+    if (i % 100 == 1)
+        point.z = uniform(-5000, 20000);
+    return point;
+}
+
+static GkVec convert(GkCache *cache, GkSet *set, const GkChain *chain, GkVec point)
+{
+    GkRequest request = gk_request(GK_TO_SRID, chain->from.code, chain->to.code);
+    GkOutcome outcome;
+
+    request.with_height = chain->with_height;
+    request.warned = true;
+    return gk_convert_point(cache, set, &request, &point, &outcome) == GK_OK
+               ? point
+               : (GkVec){NAN, NAN, NAN};
+}
+
+/* Each built-in set, between grid and geographic systems, with and without heights. */
+static void accuracy(bool to_global)
+{
+    GkSet set = {0};
+    double worst = 0;
+    double worst_trip = 0;
+    long count = 0;
+    long exact = 0;
+    char description[100];
+
+    for (size_t index = 0; gk_builtin_set(index, &set.params); index++) {
+        GkCache *cache = gk_cache_create(memory, sizeof memory, kernels[0], never_cancel);
+        int from_datum = to_global ? set.params.source_datum : set.params.target_datum;
+        int to_datum = to_global ? set.params.target_datum : set.params.source_datum;
+
+        set.routes = NULL;
+        for (int form = 0; form < 8; form++) {
+            GkSystem from = form & 1 ? system_of(gk_datums[from_datum].geographic_srid)
+                                     : zone_of(&set.params, from_datum);
+            GkSystem to = form & 2 ? system_of(gk_datums[to_datum].geographic_srid)
+                                   : zone_of(&set.params, to_datum);
+            GkChain there = gk_chain(&from, &to, &set.params, NULL, form & 4);
+            GkChain back = gk_chain(&to, &from, &set.params, NULL, form & 4);
+
+            for (int i = 0; i < POINTS_PER_CASE * (form & 3 ? 1 : 2); i++, count++) {
+                GkVec point = test_point(&from, &set.params.area, i);
+                GkVec fast = convert(cache, &set, &there, point);
+                double error =
+                    metres_between(&to, fast, gk_chain_apply(&there, point), there.with_height);
+
+                exact += error == 0;
+                keep_worst(&worst, error);
+                keep_worst(&worst_trip,
+                           metres_between(&from, point, convert(cache, &set, &back, fast),
+                                          there.with_height));
+            }
+        }
+    }
+    snprintf(description, sizeof description, "%ld points to the %s datum, fast against exact, m",
+             count, to_global ? "global" : "local");
+    check_at_most(worst, 1e-7, description);
+    check_at_most(worst_trip, 1e-7, "their round trip, m");
+    check_at_most((double)exact / (double)count, 0.15,
+                  "share that equals the exact chain, as after a failed fit");
+}
+
+/* Converts the vertices in pieces of `piece`, with `stride` doubles each. */
+static void convert_pieces(const GkKernel *kernel, size_t cache_bytes, size_t stride, size_t piece,
+                           const GkVec *given, uint64_t *bits)
+{
+    GkCache *cache = gk_cache_create(memory, cache_bytes, kernel, never_cancel);
+    GkRequest request = gk_request(GK_TO_SRID, 6316, 4326);
+    GkSet set = {0};
+
+    gk_builtin_set(0, &set.params);
+    for (size_t first = 0; first < VERTICES; first += piece) {
+        size_t count = VERTICES - first < piece ? VERTICES - first : piece;
+        /* On the heap and no larger than needed, for the sanitizer's sake. */
+        double *vertices = calloc(count * stride, sizeof(double));
+        GkRun run = {vertices, count, true};
+        GkBox box = GK_EMPTY_BOX;
+        GkOutcome outcome;
+
+        for (size_t i = 0; i < count; i++)
+            memcpy(vertices + i * stride, &given[first + i], 2 * sizeof(double));
+        if (gk_refused(gk_convert(cache, &set, &request, &(GkShape){&run, 1, stride}, &outcome)))
+            abort();
+        for (size_t i = 0; i < count; i++) {
+            memcpy(bits + 2 * (first + i), vertices + i * stride, 2 * sizeof(double));
+            gk_box_add(&box, vertices[i * stride], vertices[i * stride + 1]);
+        }
+        if (!gk_box_covers(&box, &outcome.box) || !gk_box_covers(&outcome.box, &box))
+            bits[2 * first] = 0;
+        free(vertices);
+        /* The first call has set up its operation. From now on there is no room for tiles. */
+        if (cache_bytes == GK_CACHE_MIN_BYTES)
+            cache->end = cache->next;
+    }
+}
+
+static void equal_bits(int kernel_count)
+{
+    static GkVec given[VERTICES];
+    static uint64_t expected[2 * VERTICES], found[2 * VERTICES];
+    static const size_t pieces[] = {1, 2, 3, 4, 5, 7, 8, 9, 13, 512, 513, VERTICES};
+    char description[100];
+
+    for (size_t i = 0; i < VERTICES; i++)
+        given[i] = (GkVec){7.4e6 + 150.0 * (double)i + uniform(0, 99),
+                           4.8e6 + 170.0 * (double)i + uniform(0, 9999), 0};
+    convert_pieces(&gk_kernel_portable, sizeof memory, 2, 1, given, expected);
+    for (int k = 0; k < kernel_count; k++) {
+        bool same = true;
+
+        for (size_t form = 0; form < 6 * GK_LENGTH(pieces); form++) {
+            convert_pieces(kernels[k], form % 2 ? GK_CACHE_MIN_BYTES : 1 << 20, 2 + form / 2 % 3,
+                           pieces[form / 6], given, found);
+            same = same && memcmp(expected, found, sizeof found) == 0;
+        }
+        snprintf(description, sizeof description,
+                 "%s kernel: same bits and a true box for any length, stride and cache",
+                 kernels[k]->name);
+        check(same, description);
+    }
+}
+
+static void bounds_find_every_non_finite(int kernel_count)
+{
+    bool found = true;
+
+    for (int k = 0; k < kernel_count; k++) {
+        for (size_t count = 1; count <= 9; count++) {
+            for (size_t i = 0; i < 4 * count; i++) {
+                double xy[18] = {0};
+                GkBox box;
+
+                found = found && kernels[k]->bounds(xy, count, &box);
+                xy[i / 2] = i % 2 ? NAN : -INFINITY;
+                found = found && !kernels[k]->bounds(xy, count, &box);
+            }
+        }
+    }
+    check(found, "every kernel finds a value that is not finite in any place");
+}
+
+/* The rough longitude must choose as the exact one does, also a centimetre from the edge. */
+static void natural_zones(void)
+{
+    GkCache *cache = gk_cache_create(memory, sizeof memory, kernels[0], never_cancel);
+    GkSystem degrees = system_of(4326);
+    GkSystem zone = system_of(8678);
+    GkRequest request = gk_request(GK_TO_GLOBAL, 8678, 0);
+    GkSet set = {0};
+    bool right = true;
+
+    gk_builtin_set(5, &set.params);
+    GkChain back = gk_chain(&degrees, &zone, &set.params, NULL, false);
+    for (int i = 0; i < 20000; i++) {
+        double lon_deg = 18 + (i % 2 ? 1 : -1) * exp(uniform(-16, 0));
+        GkVec point = gk_chain_apply(&back, (GkVec){lon_deg, uniform(42.5, 46.5), 0});
+        GkOutcome outcome;
+
+        right = right && gk_convert_point(cache, &set, &request, &point, &outcome) == GK_OK &&
+                outcome.to->zone == 33 + i % 2;
+    }
+    check(right, "the natural zone changes exactly at 18 E");
+}
+
+/* The rectangles that spare a vertex its screening hold only vertices that pass it. */
+static void screening_shortcuts(void)
+{
+    GkParams params;
+    GkProblem problem;
+    bool sound = true;
+
+    for (size_t index = 0; gk_builtin_set(index, &params); index++) {
+        for (int srid = 1; srid <= GK_MAX_SRID; srid++) {
+            GkSystem system;
+
+            if (!gk_system_find(srid, &system))
+                continue;
+
+            GkScreen screen = gk_screen(&system, params.area);
+            for (int i = 0; i < 50; i++) {
+                const GkBox *box = i < 25 ? &screen.clean : &screen.tolerated;
+                double x = gk_min(box->xmin + (box->xmax - box->xmin) * (i % 5) / 4, box->xmax);
+                double y =
+                    gk_min(box->ymin + (box->ymax - box->ymin) * (i % 25 - i % 5) / 20, box->ymax);
+
+                if (gk_box_has(box, x, y))
+                    sound = sound && gk_screen_vertex(&system, &params.area, x, y, &problem) <=
+                                         (i < 25 ? GK_OK : GK_NEAR_AREA);
+            }
+        }
+    }
+    check(sound, "the screening shortcuts agree with the full test in every system");
+}
+
+int main(void)
+{
+    int kernel_count = gk_usable_kernels(kernels);
+
+    accuracy(true);
+    accuracy(false);
+    equal_bits(kernel_count);
+    bounds_find_every_non_finite(kernel_count);
+    natural_zones();
+    screening_shortcuts();
+    return 0;
+}
