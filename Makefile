@@ -16,7 +16,10 @@ DATA = $(wildcard sql/gkutm--*--*.sql)
 SCRIPTS := $(wildcard src/client/gkutm-*)
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard test/sql/*.sql)))))
-REGRESS_OPTS = --inputdir=test --encoding=UTF8 --no-locale
+# pg_regress looks for sql/ and expected/ in its output directory first. In this one it would take
+# the parts of the script for tests.
+REGRESS_OPTS = --inputdir=test --outputdir=build --encoding=UTF8 --no-locale
+REGRESS_PREP = build/expected
 
 PG_CPPFLAGS = -Isrc -DGKUTM_VERSION='"$(EXTVERSION)"'
 # Without contraction the compiler fuses nothing, so every CPU gives the same bits.
@@ -37,3 +40,7 @@ $(DATA_built): $(PARTS)
 	cat $^ >$@
 
 src/pg/module.o: gkutm.control
+
+build/expected:
+	mkdir -p build
+	ln -s ../expected $@
