@@ -27,13 +27,12 @@ static void require_sigma(const GkParams *params)
             errhint("Use a set that has them, such as one from helmert_fit."));
 }
 
-/* Grid coordinates pass for geocentric ones only if they happen to lie near the surface. */
-static GkVec geocentric_arg(FunctionCallInfo fcinfo)
+/* A point far from the surface is most likely in degrees or in a projection. */
+static GkVec surface_point_arg(FunctionCallInfo fcinfo)
 {
     GkVec point = gk_vec_arg(fcinfo, 0);
-    double height = gk_norm(point) - GK_MEAN_RADIUS_M;
 
-    if (height < GK_LOWEST_HEIGHT_M || height > GK_HIGHEST_HEIGHT_M)
+    if (fabs(gk_norm(point) - GK_MEAN_RADIUS_M) > 100000)
         ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
                 errmsg("coordinates are not geocentric"),
                 errdetail("The point is (%.12g, %.12g, %.12g).", point.x, point.y, point.z),
@@ -58,7 +57,7 @@ SQL_FUNCTION(helmert_apply)
 
     GkAffine helmert =
         gk_helmert(params, PG_GETARG_BOOL(4) ? GK_GLOBAL_TO_LOCAL : GK_LOCAL_TO_GLOBAL);
-    GkVec point = gk_affine_apply(&helmert, geocentric_arg(fcinfo));
+    GkVec point = gk_affine_apply(&helmert, gk_vec_arg(fcinfo, 0));
     return gk_numbers_result(fcinfo, (double[]){point.x, point.y, point.z}, 3);
 }
 
@@ -72,7 +71,7 @@ SQL_FUNCTION(helmert_jacobian)
 
     const GkParams *params = &gk_set_arg(fcinfo, 3)->params;
     require_helmert(params);
-    gk_helmert_jacobian(params, geocentric_arg(fcinfo), columns);
+    gk_helmert_jacobian(params, gk_vec_arg(fcinfo, 0), columns);
     for (int i = 0; i < GK_PARAMETERS; i++) {
         rows[0][i] = columns[i].x;
         rows[1][i] = columns[i].y;
@@ -96,7 +95,7 @@ SQL_FUNCTION(helmert_sigma)
 
     const GkParams *params = &gk_set_arg(fcinfo, 3)->params;
     require_sigma(params);
-    return sigma_result(fcinfo, gk_sigma(params, geocentric_arg(fcinfo)));
+    return sigma_result(fcinfo, gk_sigma(params, surface_point_arg(fcinfo)));
 }
 
 /* The point may be on either side of the set. It is screened as for a conversion to the other. */
