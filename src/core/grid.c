@@ -2,23 +2,12 @@
 
 #include <string.h>
 
-#define RECORDS_PER_BLOCK (GK_GRID_BLOCK_BYTES / GK_GRID_RECORD_BYTES)
-
 /* A point on the edge stays inside after a projection there and back, rounded to 0.1 mm. */
 #define EDGE_SLACK_DEG 2e-9
 #define CONVERGED_DEG 1e-13
-/* Where a subgrid's edge does not quite match its parent, the way back can only come this near. */
-#define SEAM_DEG 1e-8
-#define MAX_ITERATIONS 50
-
-const uint8_t *gk_grid_record(const GkGrid *grid, size_t record)
-{
-    size_t block = record / RECORDS_PER_BLOCK;
-
-    if (grid->blocks[block] == NULL)
-        grid->blocks[block] = grid->fetch(grid, block);
-    return grid->blocks[block] + record % RECORDS_PER_BLOCK * GK_GRID_RECORD_BYTES;
-}
+/* The widest gap between two subgrids that the way back bridges: about a metre. */
+#define SEAM_DEG 1e-5
+#define MAX_ITERATIONS 100
 
 static inline double little_float(const uint8_t *bytes)
 {
@@ -38,7 +27,7 @@ static inline double degrees_outside(const GkBox *box, double lon, double lat)
 }
 
 /* The finest subgrid at the point; for a point outside the grid, at the nearest edge. */
-static const GkSubgrid *locate(const GkGrid *grid, double lon, double lat, bool *inside)
+static inline const GkSubgrid *locate(const GkGrid *grid, double lon, double lat, bool *inside)
 {
     const GkSubgrid *found = &grid->subgrids[grid->first_root];
     double least = degrees_outside(&found->extent, lon, lat);
@@ -68,12 +57,10 @@ static const GkSubgrid *locate(const GkGrid *grid, double lon, double lat, bool 
     return found;
 }
 
-/* The shift in degrees. Outside the grid it is that of the nearest edge, and the result is false.
- */
-static bool shift_at(const GkGrid *grid, double lon, double lat, double *shift)
+/* In degrees. Outside the subgrid it is the shift at the nearest edge. */
+static inline void shift_at(const GkGrid *grid, const GkSubgrid *sub, double lon, double lat,
+                            double *shift)
 {
-    bool inside;
-    const GkSubgrid *sub = locate(grid, lon, lat, &inside);
     double u =
         gk_clamp((sub->extent.xmax - lon) / sub->lon_step_deg, 0, (double)(sub->columns - 1));
     double v = gk_clamp((lat - sub->extent.ymin) / sub->lat_step_deg, 0, (double)(sub->rows - 1));
@@ -97,15 +84,17 @@ static bool shift_at(const GkGrid *grid, double lon, double lat, double *shift)
     /* A node holds the latitude first, and counts longitude westward. */
     shift[0] = arcsec[1] * (-1.0 / 3600);
     shift[1] = arcsec[0] * (1.0 / 3600);
-    return inside;
 }
 
 bool gk_grid_forward(const GkGrid *grid, double *lonlat)
 {
     double shift[2];
+    bool inside;
+    const GkSubgrid *sub = locate(grid, lonlat[0], lonlat[1], &inside);
 
-    if (isnan(lonlat[0] + lonlat[1]) || !shift_at(grid, lonlat[0], lonlat[1], shift))
+    if (!inside || isnan(lonlat[0] + lonlat[1]))
         return false;
+    shift_at(grid, sub, lonlat[0], lonlat[1], shift);
     lonlat[0] += shift[0];
     lonlat[1] += shift[1];
     return true;
@@ -114,27 +103,36 @@ bool gk_grid_forward(const GkGrid *grid, double *lonlat)
 /*
  * Fixed-point iteration. Near the edge the start, or a step, may lie outside the grid although
  * the solution is inside, so only the solution is tested.
+ *
+ * Where two subgrids disagree along their seam, a sliver as wide as their difference is the image
+ * of no point, and the iteration swings between them. There the later one in the file counts,
+ * which is the child.
  */
 bool gk_grid_inverse(const GkGrid *grid, double *lonlat)
 {
     double lon = lonlat[0];
     double lat = lonlat[1];
-    double step = INFINITY;
-    bool inside = false;
+    const GkSubgrid *before = NULL;
 
     if (isnan(lon + lat))
         return false;
-    for (int i = 0; i < MAX_ITERATIONS && step > CONVERGED_DEG; i++) {
+    for (int i = 0; i < MAX_ITERATIONS; i++) {
         double shift[2];
+        bool inside;
+        const GkSubgrid *sub = locate(grid, lon, lat, &inside);
 
-        inside = shift_at(grid, lon, lat, shift);
-        step = gk_max(fabs(lonlat[0] - shift[0] - lon), fabs(lonlat[1] - shift[1] - lat));
+        shift_at(grid, sub, lon, lat, shift);
+
+        double step = gk_max(fabs(lonlat[0] - shift[0] - lon), fabs(lonlat[1] - shift[1] - lat));
         lon = lonlat[0] - shift[0];
         lat = lonlat[1] - shift[1];
+        if (step <= CONVERGED_DEG ||
+            (i >= MAX_ITERATIONS / 2 && sub > before && step <= SEAM_DEG)) {
+            lonlat[0] = lon;
+            lonlat[1] = lat;
+            return inside;
+        }
+        before = sub;
     }
-    if (!inside || step > SEAM_DEG)
-        return false;
-    lonlat[0] = lon;
-    lonlat[1] = lat;
-    return true;
+    return false;
 }

@@ -13,6 +13,8 @@
 /* Stored grids are cut to this size. */
 #define GK_GRID_BLOCK_BYTES 65536
 #define GK_NO_SUBGRID (-1)
+/* No grid with a larger shift is accepted. Those of the Bessel datums stay below 30. */
+#define GK_GRID_MAX_SHIFT_ARCSEC 180
 
 typedef struct {
     GkBox extent; /* degrees, east positive */
@@ -29,7 +31,14 @@ typedef struct GkGrid {
     const uint8_t *(*fetch)(const struct GkGrid *grid, size_t block);
 } GkGrid;
 
-const uint8_t *gk_grid_record(const GkGrid *grid, size_t record);
+static inline const uint8_t *gk_grid_record(const GkGrid *grid, size_t record)
+{
+    size_t block = record / (GK_GRID_BLOCK_BYTES / GK_GRID_RECORD_BYTES);
+
+    if (grid->blocks[block] == NULL)
+        grid->blocks[block] = grid->fetch(grid, block);
+    return grid->blocks[block] + record * GK_GRID_RECORD_BYTES % GK_GRID_BLOCK_BYTES;
+}
 
 /* Both move (longitude, latitude) in place, or return false for a point outside the grid. */
 bool gk_grid_forward(const GkGrid *grid, double *lonlat);
