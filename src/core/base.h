@@ -15,6 +15,10 @@
 #define GK_MEAN_RADIUS_M 6371000.0
 #define GK_METRES_PER_DEG (GK_MEAN_RADIUS_M * GK_RAD_PER_DEG)
 
+/* For the path of every row, where the compiler's own choice costs measurably. */
+#define GK_INLINE inline __attribute__((always_inline))
+#define GK_NOINLINE __attribute__((noinline))
+
 #define GK_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Easting, northing, height; or longitude, latitude (degrees), height; or geocentric X, Y, Z. */

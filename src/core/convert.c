@@ -60,26 +60,30 @@ static inline const GkOperation *known_operation(const GkRoute *route, int to_co
     return operation;
 }
 
-static inline GkRoute *route_from(const Job *job, int code)
+static GK_NOINLINE GkRoute *other_route(const Job *job, int code)
 {
-    const GkRequest *request = job->request;
-    GkRoute *route = job->set->routes;
-
-    for (; route != NULL; route = route->next)
-        if (route->from_code == code &&
-            (request->way == GK_TO_SRID
-                 ? known_operation(route, request->to_srid, request->with_height) != NULL
-                 : route->crosses))
-            return route;
-
     bool crosses = crosses_datums(job, code);
-    for (route = job->set->routes; route != NULL; route = route->next)
+
+    for (GkRoute *route = job->set->routes; route != NULL; route = route->next)
         if (route->from_code == code && route->crosses == crosses)
             return route;
     return gk_new_route(job->cache, job->set, code, crosses, job->problem);
 }
 
-static inline bool find_route(Job *job, const double *first)
+static GK_INLINE GkRoute *route_from(const Job *job, int code)
+{
+    const GkRequest *request = job->request;
+
+    for (GkRoute *route = job->set->routes; route != NULL; route = route->next)
+        if (route->from_code == code &&
+            (request->way == GK_TO_SRID
+                 ? known_operation(route, request->to_srid, request->with_height) != NULL
+                 : route->crosses))
+            return route;
+    return other_route(job, code);
+}
+
+static GK_INLINE bool find_route(Job *job, const double *first)
 {
     const GkRequest *request = job->request;
     int code = request->from_srid;
@@ -157,11 +161,15 @@ static inline size_t chunk_length(const GkRun *run, size_t done)
     return run->count - done < CHUNK ? run->count - done : CHUNK;
 }
 
+static inline const GkBox *safe_box(const Job *job)
+{
+    return job->request->warned ? &job->route->screen.tolerated : &job->route->screen.clean;
+}
+
 static inline GkStatus screen_shape(Job *job)
 {
     const GkShape *shape = job->shape;
-    const GkScreen *screen = &job->route->screen;
-    const GkBox *safe = job->request->warned ? &screen->tolerated : &screen->clean;
+    const GkBox *safe = safe_box(job);
     GkStatus status = GK_OK;
 
     job->source_box = GK_EMPTY_BOX;
@@ -202,20 +210,32 @@ static bool plausible_if_swapped(const Job *job)
 
 /* Finding the target */
 
-static int natural_zone(const Job *job, GkDatumId datum)
+static inline const GkChain *whole_chain(const GkOperation *operation)
+{
+    return operation->grid_stage ? &operation->grid_stage->chain : &operation->map.chain;
+}
+
+static int zone_of_empty(const Job *job, GkDatumId datum)
 {
     const GkScreen *screen = &job->route->screen;
-
-    if (job->shape->run_count > 0)
-        return gk_route_natural_zone(job->cache, job->set, job->route,
-                                     gk_box_centre(&job->source_box));
 
     double lon_deg = screen->system.kind == GK_GEOGRAPHIC ? gk_box_centre(&screen->area).x
                                                           : screen->system.tmerc.meridian_deg;
     return gk_natural_zone(datum, lon_deg);
 }
 
-static inline bool find_operation(Job *job)
+static GK_INLINE const GkOperation *natural_operation(const Job *job, double x, double y)
+{
+    const GkOperation *operation = job->route->operations;
+
+    while (operation != NULL && !(gk_box_has(&operation->natural, x, y) &&
+                                  operation->with_height == job->request->with_height))
+        operation = operation->next;
+    return operation;
+}
+
+/* (x, y) is the centre of the source's box; NaN if that is empty. */
+static GK_INLINE bool find_operation(Job *job, double x, double y)
 {
     const GkRequest *request = job->request;
     int code = request->to_srid;
@@ -224,8 +244,14 @@ static inline bool find_operation(Job *job)
         GkDatumId datum = gk_other_datum(job->set, job->route);
         int zone = gk_target_zone(request, &job->set->params, datum);
 
-        if (zone == GK_NO_ZONE)
-            zone = natural_zone(job, datum);
+        if (zone == GK_NO_ZONE) {
+            job->operation = natural_operation(job, x, y);
+            if (job->operation != NULL)
+                return true;
+            zone = job->shape->run_count > 0
+                       ? gk_route_natural_zone(job->cache, job->set, job->route, x, y)
+                       : zone_of_empty(job, datum);
+        }
         code = gk_zone_srid(datum, zone);
         if (code == 0) {
             *job->problem = (GkProblem){.status = GK_UNKNOWN_ZONE, .datum = datum, .zone = zone};
@@ -237,11 +263,6 @@ static inline bool find_operation(Job *job)
         job->operation = gk_new_operation(job->cache, job->set, job->route, code,
                                           request->with_height, job->problem);
     return job->operation != NULL;
-}
-
-static inline const GkChain *whole_chain(const GkOperation *operation)
-{
-    return operation->grid_stage ? &operation->grid_stage->chain : &operation->map.chain;
 }
 
 /* Converting. Each of these gives the box of its results. */
@@ -350,24 +371,73 @@ static inline GkStatus convert_shape(const Job *job, GkBox *result_box)
     return GK_OK;
 }
 
+static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcome)
+{
+    GkStatus status = routed ? screen_shape(job) : outcome->problem.status;
+
+    outcome->from = routed ? &job->route->screen.system : NULL;
+    outcome->to = NULL;
+    if (status != GK_OK && status <= GK_NO_UTM_ZONE)
+        outcome->problem.swapped = plausible_if_swapped(job);
+    if (!routed || gk_refused(status))
+        return status;
+
+    GkVec centre = gk_box_centre(&job->source_box);
+    if (!find_operation(job, centre.x, centre.y))
+        return outcome->problem.status;
+    outcome->to = &whole_chain(job->operation)->to;
+    outcome->heights_kept = job->request->with_height && job->operation->grid_stage != NULL;
+
+    GkStatus failure = convert_shape(job, &outcome->box);
+    return failure != GK_OK ? failure : status;
+}
+
+/*
+ * Most rows are one point or one short ring that needs no screening and lies in one tile. For them
+ * the loops above would cost more than the arithmetic. This gives the same result, or changes
+ * nothing and returns false.
+ */
+static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox box,
+                                     GkOutcome *outcome)
+{
+    if (!gk_box_covers(safe_box(job), &box) ||
+        !find_operation(job, (box.xmin + box.xmax) / 2, (box.ymin + box.ymax) / 2))
+        return false;
+
+    const GkOperation *operation = job->operation;
+    const GkPlaneTile *tile =
+        operation->plain ? gk_map_tile(job->cache, &operation->map, xy, &box) : NULL;
+    if (tile == NULL || !tile->within_range)
+        return false;
+
+    if (count == 1) {
+        gk_polynomial_at(&tile->polynomial, box.xmin, box.ymin, xy);
+        outcome->box = (GkBox){xy[0], xy[1], xy[0], xy[1]};
+    } else {
+        job->cache->kernel->apply(&tile->polynomial, xy, count, &outcome->box);
+    }
+    outcome->from = &job->route->screen.system;
+    outcome->to = &operation->map.chain.to;
+    outcome->heights_kept = false;
+    return true;
+}
+
 GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const GkShape *shape,
                     GkOutcome *outcome)
 {
-    Job job = {cache, set, request, shape, &outcome->problem, NULL, NULL, GK_EMPTY_BOX};
-    bool routed = find_route(&job, shape->run_count > 0 ? shape->runs[0].coordinates : NULL);
-    GkStatus status = routed ? screen_shape(&job) : outcome->problem.status;
+    Job job = {cache, set, request, shape, &outcome->problem, NULL, NULL, {0, 0, 0, 0}};
+    double *xy = shape->run_count > 0 ? shape->runs[0].coordinates : NULL;
+    bool routed = find_route(&job, xy);
 
-    outcome->from = routed ? &job.route->screen.system : NULL;
-    outcome->to = NULL;
-    if (status != GK_OK && status <= GK_NO_UTM_ZONE)
-        outcome->problem.swapped = plausible_if_swapped(&job);
-    if (!routed || gk_refused(status))
-        return status;
-    if (!find_operation(&job))
-        return outcome->problem.status;
+    if (routed && shape->run_count == 1 && shape->runs[0].boxed) {
+        size_t count = shape->runs[0].count;
+        GkBox box;
 
-    outcome->to = &whole_chain(job.operation)->to;
-    outcome->heights_kept = request->with_height && job.operation->grid_stage != NULL;
-    GkStatus failure = convert_shape(&job, &outcome->box);
-    return failure != GK_OK ? failure : status;
+        if (count == 1
+                ? convert_simple(&job, xy, 1, (GkBox){xy[0], xy[1], xy[0], xy[1]}, outcome)
+                : count <= CHUNK && shape->stride == 2 && cache->kernel->bounds(xy, count, &box) &&
+                      convert_simple(&job, xy, count, box, outcome))
+            return GK_OK;
+    }
+    return convert_any(&job, routed, outcome);
 }

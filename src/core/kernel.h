@@ -15,7 +15,7 @@
 #define GK_X86_KERNELS
 #endif
 
-#define GK_DEGREE 6
+#define GK_DEGREE 4
 #define GK_TERMS(degree) (((degree) + 1) * ((degree) + 2) / 2)
 
 /*
@@ -26,6 +26,9 @@ typedef struct {
     double centre[2];
     double terms[GK_TERMS(GK_DEGREE)][2];
 } GkPolynomial;
+
+/* One vertex, without the set-up of a kernel, and with the same bits. */
+void gk_polynomial_at(const GkPolynomial *polynomial, double x, double y, double *xy);
 
 typedef struct {
     const char *name;

@@ -18,19 +18,27 @@ typedef __m512d Vec;
 #define x_twice(v) _mm512_permute_pd(v, 0x00)
 #define y_twice(v) _mm512_permute_pd(v, 0xFF)
 #define is_zero(v) (_mm512_cmp_pd_mask(v, _mm512_setzero_pd(), _CMP_EQ_OQ) == 0xFF)
-#define lanes(count) ((__mmask8)((1U << 2 * (count)) - 1))
 
+/* Masked loads and stores would wait for the copy that has just written the vertices. */
 static inline TARGET Vec load(const double *p, size_t count)
 {
-    return count >= WIDTH ? _mm512_loadu_pd(p) : _mm512_mask_loadu_pd(pair(p), lanes(count), p);
+    if (count >= WIDTH)
+        return _mm512_loadu_pd(p);
+
+    __m256d low = _mm256_set_m128d(_mm_loadu_pd(p + (count > 1 ? 2 : 0)), _mm_loadu_pd(p));
+    __m256d high = _mm256_set_m128d(_mm_loadu_pd(p), _mm_loadu_pd(p + (count > 2 ? 4 : 0)));
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
 }
 
 static inline TARGET void store(double *p, size_t count, Vec v)
 {
-    if (count >= WIDTH)
+    if (count >= WIDTH) {
         _mm512_storeu_pd(p, v);
-    else
-        _mm512_mask_storeu_pd(p, lanes(count), v);
+        return;
+    }
+    _mm_storeu_pd(p, _mm512_castpd512_pd128(v));
+    _mm_storeu_pd(p + (count > 1 ? 2 : 0), _mm256_extractf128_pd(_mm512_castpd512_pd256(v), 1));
+    _mm_storeu_pd(p + (count > 2 ? 4 : 0), _mm256_castpd256_pd128(_mm512_extractf64x4_pd(v, 1)));
 }
 
 static inline TARGET GkBox to_box(Vec low, Vec high)

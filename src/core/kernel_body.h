@@ -47,7 +47,8 @@ static inline TARGET Vec evaluate(const GkPolynomial *polynomial, Vec vertices)
     return sum;
 }
 
-static TARGET void apply(const GkPolynomial *polynomial, double *xy, size_t count, GkBox *box)
+static TARGET void apply(const GkPolynomial *restrict polynomial, double *restrict xy, size_t count,
+                         GkBox *box)
 {
     static const double above_all[] = {INFINITY, INFINITY};
     static const double below_all[] = {-INFINITY, -INFINITY};

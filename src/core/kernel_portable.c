@@ -1,73 +1,40 @@
-/* The kernel in plain C, one vertex at a time. */
+/* The kernel for any CPU, one vertex at a time, on the vectors that gcc and clang provide. */
 #include "core/kernel.h"
+
+#include <string.h>
 
 #define TARGET
 #define WIDTH 1
 
-typedef struct {
-    double x, y;
-} Vec;
+typedef double Vec __attribute__((vector_size(2 * sizeof(double))));
 
-#define pair(p) load(p, 1)
+#define add(a, b) ((a) + (b))
+#define sub(a, b) ((a) - (b))
+#define mul(a, b) ((a) * (b))
+#define lesser(a, b) ((Vec){gk_min((a)[0], (b)[0]), gk_min((a)[1], (b)[1])})
+#define greater(a, b) ((Vec){gk_max((a)[0], (b)[0]), gk_max((a)[1], (b)[1])})
+#define x_twice(v) ((Vec){(v)[0], (v)[0]})
+#define y_twice(v) ((Vec){(v)[1], (v)[1]})
+#define is_zero(v) ((v)[0] == 0 && (v)[1] == 0)
+#define to_box(low, high) ((GkBox){(low)[0], (low)[1], (high)[0], (high)[1]})
+#define load(p, count) pair(p)
+#define store(p, count, v) memcpy(p, &(v), sizeof(Vec))
 
-static inline Vec load(const double *p, size_t count)
+static inline Vec pair(const double *p)
 {
-    (void)count;
-    return (Vec){p[0], p[1]};
-}
+    Vec v;
 
-static inline void store(double *p, size_t count, Vec v)
-{
-    (void)count;
-    p[0] = v.x;
-    p[1] = v.y;
-}
-
-static inline Vec add(Vec a, Vec b)
-{
-    return (Vec){a.x + b.x, a.y + b.y};
-}
-
-static inline Vec sub(Vec a, Vec b)
-{
-    return (Vec){a.x - b.x, a.y - b.y};
-}
-
-static inline Vec mul(Vec a, Vec b)
-{
-    return (Vec){a.x * b.x, a.y * b.y};
-}
-
-static inline Vec lesser(Vec a, Vec b)
-{
-    return (Vec){gk_min(a.x, b.x), gk_min(a.y, b.y)};
-}
-
-static inline Vec greater(Vec a, Vec b)
-{
-    return (Vec){gk_max(a.x, b.x), gk_max(a.y, b.y)};
-}
-
-static inline Vec x_twice(Vec v)
-{
-    return (Vec){v.x, v.x};
-}
-
-static inline Vec y_twice(Vec v)
-{
-    return (Vec){v.y, v.y};
-}
-
-static inline GkBox to_box(Vec low, Vec high)
-{
-    return (GkBox){low.x, low.y, high.x, high.y};
-}
-
-static inline bool is_zero(Vec v)
-{
-    return v.x == 0 && v.y == 0;
+    memcpy(&v, p, sizeof v);
+    return v;
 }
 
 #include "core/kernel_body.h"
 
 const GkKernel gk_kernel_portable = {"portable", bounds, apply};
+
+void gk_polynomial_at(const GkPolynomial *polynomial, double x, double y, double *xy)
+{
+    Vec vertex = evaluate(polynomial, (Vec){x, y});
+
+    store(xy, 1, vertex);
+}

@@ -1,14 +1,9 @@
 #include "core/map.h"
 
 /* Degrees bend more than a second plane does, so they need smaller tiles for the same error. */
-#define PLANE_TILE_M 262144.0
-#define TO_DEGREES_TILE_M 65536.0
-#define FROM_DEGREES_TILE_DEG 1.0
-
-/* A key is the map's number and two 16-bit tile numbers, counted from the middle. */
-#define MIDDLE_TILE 32768
-
-typedef enum { PLANE, SPACE, MERIDIAN } TileKind;
+#define PLANE_TILE_M 32768.0
+#define TO_DEGREES_TILE_M 8192.0
+#define FROM_DEGREES_TILE_DEG 0.125
 
 GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough)
 {
@@ -21,22 +16,14 @@ GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough)
     return (GkMap){(uint64_t)++cache->last_id << 32, 1 / side, *chain};
 }
 
-static inline uint64_t tile_key(const GkMap *map, double x, double y)
-{
-    uint32_t column = (uint32_t)(int)(x * map->tiles_per_unit + MIDDLE_TILE);
-    uint32_t row = (uint32_t)(int)(y * map->tiles_per_unit + MIDDLE_TILE);
-
-    return map->key | column << 16 | row;
-}
-
-static const void *fit_tile(GkCache *cache, const GkMap *map, TileKind kind, uint64_t key,
-                            GkSlot *slot)
+const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key,
+                        GkSlot *slot)
 {
     static const size_t sizes[] = {sizeof(GkPlaneTile), sizeof(GkSpaceTile),
                                    sizeof(GkMeridianTile)};
     double side = 1 / map->tiles_per_unit;
-    GkSquare square = {((double)(key >> 16 & 0xFFFF) - MIDDLE_TILE + 0.5) * side,
-                       ((double)(key & 0xFFFF) - MIDDLE_TILE + 0.5) * side, side / 2};
+    GkSquare square = {((double)(key >> 16 & 0xFFFF) - GK_MIDDLE_TILE + 0.5) * side,
+                       ((double)(key & 0xFFFF) - GK_MIDDLE_TILE + 0.5) * side, side / 2};
     void *tile = &cache->spare;
 
     if (cache->spare_key == key)
@@ -48,20 +35,13 @@ static const void *fit_tile(GkCache *cache, const GkMap *map, TileKind kind, uin
         tile = gk_cache_allocate(cache, sizes[kind]);
         gk_cache_fill(cache, slot, key, tile);
     }
-    if (kind == PLANE)
+    if (kind == GK_PLANE_TILE)
         gk_fit_plane_tile(&cache->fitter, &map->chain, square, tile);
-    else if (kind == SPACE)
+    else if (kind == GK_SPACE_TILE)
         gk_fit_space_tile(&cache->fitter, &map->chain, square, tile);
     else
         gk_fit_meridian_tile(&cache->fitter, &map->chain, square, tile);
     return tile;
-}
-
-static inline const void *tile_of(GkCache *cache, const GkMap *map, TileKind kind, uint64_t key)
-{
-    GkSlot *slot = gk_cache_slot(cache, key);
-
-    return slot->key == key ? slot->value : fit_tile(cache, map, kind, key, slot);
 }
 
 static bool exact_plane(const GkChain *chain, double *xy, size_t count, GkBox *box)
@@ -82,7 +62,7 @@ static bool exact_plane(const GkChain *chain, double *xy, size_t count, GkBox *b
 static inline bool within_tile(GkCache *cache, const GkMap *map, uint64_t key, double *xy,
                                size_t count, GkBox *box)
 {
-    const GkPlaneTile *tile = tile_of(cache, map, PLANE, key);
+    const GkPlaneTile *tile = gk_tile_of(cache, map, GK_PLANE_TILE, key);
 
     if (!tile->usable)
         return exact_plane(&map->chain, xy, count, box);
@@ -94,10 +74,10 @@ static bool across_tiles(GkCache *cache, const GkMap *map, double *xy, size_t co
 {
     *box = GK_EMPTY_BOX;
     for (size_t first = 0, end; first < count; first = end) {
-        uint64_t key = tile_key(map, xy[2 * first], xy[2 * first + 1]);
+        uint64_t key = gk_tile_key(map, xy[2 * first], xy[2 * first + 1]);
         GkBox part;
 
-        for (end = first + 1; end < count && tile_key(map, xy[2 * end], xy[2 * end + 1]) == key;)
+        for (end = first + 1; end < count && gk_tile_key(map, xy[2 * end], xy[2 * end + 1]) == key;)
             end++;
         if (!within_tile(cache, map, key, xy + 2 * first, end - first, &part))
             return false;
@@ -108,9 +88,9 @@ static bool across_tiles(GkCache *cache, const GkMap *map, double *xy, size_t co
 
 bool gk_map_plane(GkCache *cache, const GkMap *map, double *xy, size_t count, GkBox *box)
 {
-    uint64_t key = tile_key(map, box->xmin, box->ymin);
+    uint64_t key = gk_tile_key(map, box->xmin, box->ymin);
 
-    if (key == tile_key(map, box->xmax, box->ymax))
+    if (key == gk_tile_key(map, box->xmax, box->ymax))
         return within_tile(cache, map, key, xy, count, box);
     return across_tiles(cache, map, xy, count, box);
 }
@@ -118,7 +98,8 @@ bool gk_map_plane(GkCache *cache, const GkMap *map, double *xy, size_t count, Gk
 GkVec gk_map_space(GkCache *cache, const GkMap *map, GkVec point)
 {
     if (point.z >= GK_TILE_LOWEST_M && point.z <= GK_TILE_HIGHEST_M) {
-        const GkSpaceTile *tile = tile_of(cache, map, SPACE, tile_key(map, point.x, point.y));
+        const GkSpaceTile *tile =
+            gk_tile_of(cache, map, GK_SPACE_TILE, gk_tile_key(map, point.x, point.y));
 
         if (tile->usable)
             return gk_space_tile_apply(tile, point);
@@ -128,7 +109,7 @@ GkVec gk_map_space(GkCache *cache, const GkMap *map, GkVec point)
 
 double gk_map_longitude(GkCache *cache, const GkMap *map, double x, double y)
 {
-    const GkMeridianTile *tile = tile_of(cache, map, MERIDIAN, tile_key(map, x, y));
+    const GkMeridianTile *tile = gk_tile_of(cache, map, GK_MERIDIAN_TILE, gk_tile_key(map, x, y));
 
     return tile->usable ? gk_meridian_tile_apply(tile, x, y)
                         : gk_chain_apply(&map->chain, (GkVec){x, y, 0}).x;

@@ -30,4 +30,43 @@ GkVec gk_map_space(GkCache *cache, const GkMap *map, GkVec point);
 /* The longitude of a vertex, within GK_MERIDIAN_MARGIN_DEG. */
 double gk_map_longitude(GkCache *cache, const GkMap *map, double x, double y);
 
+/* The lookup of tiles is inline, for the sake of rows with one vertex. */
+
+typedef enum { GK_PLANE_TILE, GK_SPACE_TILE, GK_MERIDIAN_TILE } GkTileKind;
+
+/* A key is the map's number and two 16-bit tile numbers, counted from the middle. */
+#define GK_MIDDLE_TILE 32768
+
+static inline uint64_t gk_tile_key(const GkMap *map, double x, double y)
+{
+    uint32_t column = (uint32_t)(int)(x * map->tiles_per_unit + GK_MIDDLE_TILE);
+    uint32_t row = (uint32_t)(int)(y * map->tiles_per_unit + GK_MIDDLE_TILE);
+
+    return map->key | column << 16 | row;
+}
+
+const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key,
+                        GkSlot *slot);
+
+static inline const void *gk_tile_of(GkCache *cache, const GkMap *map, GkTileKind kind,
+                                     uint64_t key)
+{
+    GkSlot *slot = gk_cache_slot(cache, key);
+
+    return slot->key == key ? slot->value : gk_fit_tile(cache, map, kind, key, slot);
+}
+
+/* The plane tile that holds all of a box, or NULL. Going by a vertex, it need not wait for the box.
+ */
+static GK_INLINE const GkPlaneTile *gk_map_tile(GkCache *cache, const GkMap *map,
+                                                const double *vertex, const GkBox *box)
+{
+    uint64_t key = gk_tile_key(map, vertex[0], vertex[1]);
+
+    if (key != gk_tile_key(map, box->xmin, box->ymin) ||
+        key != gk_tile_key(map, box->xmax, box->ymax))
+        return NULL;
+    return gk_tile_of(cache, map, GK_PLANE_TILE, key);
+}
+
 #endif

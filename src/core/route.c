@@ -1,5 +1,7 @@
 #include "core/route.h"
 
+#include "core/elementary.h"
+
 /* No Bessel datum is shifted by more than this in longitude. */
 #define MAX_GRID_SHIFT_DEG 0.05
 
@@ -56,6 +58,39 @@ static GkMap projection_map(GkCache *cache, const GkSystem *system, bool to_degr
     return gk_map(cache, &chain, rough);
 }
 
+/* A bound on how far a Helmert step moves a point of the Earth's surface. */
+static double greatest_shift_m(const GkAffine *helmert)
+{
+    static const GkVec unit[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    double squares = 0;
+
+    for (int i = 0; i < 3; i++) {
+        GkVec excess = gk_sub(helmert->matrix.row[i], unit[i]);
+
+        squares += gk_dot(excess, excess);
+    }
+    return gk_norm(helmert->offset) + sqrt(squares) * GK_MEAN_RADIUS_M;
+}
+
+static GkBox natural_box(const GkSet *set, const GkRoute *route, const GkChain *chain)
+{
+    const GkSystem *to = &chain->to;
+
+    if (!route->crosses || to->code != gk_zone_srid(gk_other_datum(set, route), to->zone))
+        return GK_EMPTY_BOX;
+
+    double south = gk_max(route->screen.area.ymin - 0.5, 0);
+    double north = gk_clamp(route->screen.area.ymax + 0.5, 0, 80);
+    double shift_deg = chain->shift == GK_GRID_SHIFT
+                           ? MAX_GRID_SHIFT_DEG
+                           : 1.1 * greatest_shift_m(&chain->helmert) / GK_METRES_PER_DEG /
+                                 gk_sincos_deg(north).cos;
+    double reach_deg = (to->kind == GK_UTM ? 3 : 1.5) - shift_deg;
+
+    return gk_inscribed_box(&chain->from, (GkBox){to->tmerc.meridian_deg - reach_deg, south,
+                                                  to->tmerc.meridian_deg + reach_deg, north});
+}
+
 GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, int to_code,
                               bool with_height, GkProblem *problem)
 {
@@ -73,11 +108,11 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
 
     if (operation == NULL)
         return refuse(problem, GK_CACHE_EXHAUSTED, 0, from->datum);
-    *operation = (GkOperation){.next = route->operations,
-                               .to_code = to_code,
+    *operation = (GkOperation){.to_code = to_code,
                                .with_height = with_height,
                                .identity = gk_chain_is_identity(&chain),
-                               .range = gk_system_range(&to)};
+                               .range = gk_system_range(&to),
+                               .natural = natural_box(set, route, &chain)};
     if (chain.shift == GK_GRID_SHIFT) {
         operation->map = projection_map(cache, from, true, false);
         operation->grid_stage = (struct GkGridStage *)(operation + 1);
@@ -85,8 +120,14 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
             (struct GkGridStage){chain, projection_map(cache, &to, false, false)};
     } else {
         operation->map = gk_map(cache, &chain, false);
+        operation->plain = !operation->identity && !chain.with_height;
     }
-    return route->operations = operation;
+
+    /* The zone of the first row is most likely that of the others too, so it stays in front. */
+    GkOperation **last = &route->operations;
+    while (*last != NULL)
+        last = &(*last)->next;
+    return *last = operation;
 }
 
 static GkChain chain_to_degrees(const GkSet *set, const GkRoute *route)
@@ -96,10 +137,10 @@ static GkChain chain_to_degrees(const GkSet *set, const GkRoute *route)
     return gk_chain(&route->screen.system, &degrees, &set->params, set->grid, false);
 }
 
-static int exact_zone(const GkSet *set, const GkRoute *route, GkVec point)
+static GK_NOINLINE int exact_zone(const GkSet *set, const GkRoute *route, double x, double y)
 {
     GkChain chain = chain_to_degrees(set, route);
-    GkTrace trace = gk_chain_trace(&chain, point);
+    GkTrace trace = gk_chain_trace(&chain, (GkVec){x, y, 0});
 
     /* The centre of a geometry can lie outside a grid that holds all its vertices. */
     return gk_natural_zone(chain.to.datum,
@@ -107,21 +148,21 @@ static int exact_zone(const GkSet *set, const GkRoute *route, GkVec point)
 }
 
 /* A rough longitude settles it, except close to a zone's edge. */
-int gk_route_natural_zone(GkCache *cache, const GkSet *set, GkRoute *route, GkVec point)
+int gk_route_natural_zone(GkCache *cache, const GkSet *set, GkRoute *route, double x, double y)
 {
     if (route->to_longitude == NULL) {
         GkChain chain = chain_to_degrees(set, route);
 
         route->to_longitude = gk_cache_allocate(cache, sizeof(GkMap));
         if (route->to_longitude == NULL)
-            return exact_zone(set, route, point);
+            return exact_zone(set, route, x, y);
         *route->to_longitude = set->grid ? projection_map(cache, &chain.from, true, true)
                                          : gk_map(cache, &chain, true);
     }
     GkDatumId datum = gk_other_datum(set, route);
     double margin = GK_MERIDIAN_MARGIN_DEG + (set->grid ? MAX_GRID_SHIFT_DEG : 0);
-    double lon_deg = gk_map_longitude(cache, route->to_longitude, point.x, point.y);
+    double lon_deg = gk_map_longitude(cache, route->to_longitude, x, y);
     int zone = gk_natural_zone(datum, lon_deg - margin);
 
-    return zone == gk_natural_zone(datum, lon_deg + margin) ? zone : exact_zone(set, route, point);
+    return zone == gk_natural_zone(datum, lon_deg + margin) ? zone : exact_zone(set, route, x, y);
 }

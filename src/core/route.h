@@ -11,7 +11,9 @@ typedef struct GkOperation {
     int to_code;
     bool with_height; /* as asked for; map.chain says whether heights take part */
     bool identity;
-    GkBox range; /* of the target */
+    bool plain;    /* one plane map does it all */
+    GkBox range;   /* of the target */
+    GkBox natural; /* of the source: all over it, the target is the natural zone */
     /* The whole conversion. With a grid: to degrees, and then the step and a second map follow. */
     GkMap map;
     struct GkGridStage {
@@ -49,6 +51,6 @@ static inline GkDatumId gk_other_datum(const GkSet *set, const GkRoute *route)
 }
 
 /* The zone of the other datum in which a point of the route's range lies. */
-int gk_route_natural_zone(GkCache *cache, const GkSet *set, GkRoute *route, GkVec point);
+int gk_route_natural_zone(GkCache *cache, const GkSet *set, GkRoute *route, double x, double y);
 
 #endif

@@ -63,13 +63,19 @@ static GkBox intersection(GkBox a, GkBox b)
 }
 
 /*
- * A rectangle of the plane inside the image of a box of the northern hemisphere. There a meridian
- * bends toward the central one and a parallel away from the equator, so each side comes nearest
- * at a corner or on the central meridian.
+ * Only the northern hemisphere is covered. There a meridian bends toward the central one and a
+ * parallel away from the equator, so each side comes nearest at a corner or on the central
+ * meridian.
  */
-static GkBox inscribed(const GkTmerc *tmerc, GkBox box)
+GkBox gk_inscribed_box(const GkSystem *system, GkBox degrees)
 {
-    box = intersection(box, (GkBox){tmerc->meridian_deg - 20, 0, tmerc->meridian_deg + 20, 80});
+    const GkTmerc *tmerc = &system->tmerc;
+
+    if (system->kind == GK_GEOGRAPHIC)
+        return degrees;
+
+    GkBox box =
+        intersection(degrees, (GkBox){tmerc->meridian_deg - 20, 0, tmerc->meridian_deg + 20, 80});
     if (box.xmin > box.xmax || box.ymin > box.ymax)
         return GK_EMPTY_BOX;
 
@@ -96,8 +102,7 @@ static GkBox within(const GkSystem *system, const GkBox *area, double distance_m
         GkBox wider = {area->xmin - lon_margin, area->ymin - lat_margin, area->xmax + lon_margin,
                        area->ymax + lat_margin};
 
-        box = intersection(box, system->kind == GK_GEOGRAPHIC ? wider
-                                                              : inscribed(&system->tmerc, wider));
+        box = intersection(box, gk_inscribed_box(system, wider));
     }
     /* Leave out the square about the origin, where metres are taken for degrees. */
     if (system->kind != GK_GEOGRAPHIC && box.xmin <= 180 && box.ymin <= 180)

@@ -23,6 +23,9 @@ GkScreen gk_screen(const GkSystem *system, GkBox area);
 GkStatus gk_screen_vertex(const GkSystem *system, const GkBox *area, double x, double y,
                           GkProblem *problem);
 
+/* A rectangle of the system that lies inside a box of degrees. It may be empty. */
+GkBox gk_inscribed_box(const GkSystem *system, GkBox degrees);
+
 /* From a point in degrees to the nearest corner or edge of an area, on the sphere; 0 inside. */
 double gk_distance_to_area_m(const GkBox *area, GkVec geodetic);
 

@@ -179,32 +179,6 @@ GkVec gk_system_from_degrees(const GkSystem *system, GkVec geodetic)
     return system->kind == GK_GEOGRAPHIC ? geodetic : gk_project(&system->tmerc, geodetic);
 }
 
-int gk_zone_srid(GkDatumId datum, int zone)
-{
-    if (datum == GK_WGS84)
-        return zone >= 1 && zone <= 60 ? 32600 + zone : 0;
-    if (datum == GK_ETRS89)
-        return zone >= 28 && zone <= 37 ? 25800 + zone : 0;
-
-    const GkDatum *local = &gk_datums[datum];
-    int srid = 0;
-
-    for (int i = 0; i < local->zone_count; i++)
-        srid = local->zones[i] == zone ? local->zone_srids[i] : srid;
-    return srid;
-}
-
-int gk_natural_zone(GkDatumId datum, double lon_deg)
-{
-    if (gk_is_global(datum))
-        return 1 + (int)gk_clamp((lon_deg + 180) / 6, 0, 59);
-
-    const GkDatum *local = &gk_datums[datum];
-    double west_edge = (datum == GK_MGI ? 31 / 3.0 : 3.0 * local->zones[0]) - 1.5;
-
-    return local->zones[(int)gk_clamp((lon_deg - west_edge) / 3, 0, local->zone_count - 1)];
-}
-
 GkDatumId gk_local_datum_near(double lon_deg, double lat_deg)
 {
     GkDatumId best = GK_MGI1901;

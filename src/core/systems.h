@@ -62,8 +62,31 @@ GkVec gk_system_to_degrees(const GkSystem *system, GkVec point);
 GkVec gk_system_from_degrees(const GkSystem *system, GkVec geodetic);
 
 /* A datum's zones are Gauss-Krüger zones if it is local, else UTM zones north. 0 if none. */
-int gk_zone_srid(GkDatumId datum, int zone);
-int gk_natural_zone(GkDatumId datum, double lon_deg);
+static inline int gk_zone_srid(GkDatumId datum, int zone)
+{
+    if (datum == GK_WGS84)
+        return zone >= 1 && zone <= 60 ? 32600 + zone : 0;
+    if (gk_is_global(datum))
+        return zone >= 28 && zone <= 37 ? 25800 + zone : 0;
+
+    const GkDatum *local = &gk_datums[datum];
+    int srid = 0;
+
+    for (int i = 0; i < local->zone_count; i++)
+        srid = local->zones[i] == zone ? local->zone_srids[i] : srid;
+    return srid;
+}
+
+static inline int gk_natural_zone(GkDatumId datum, double lon_deg)
+{
+    if (gk_is_global(datum))
+        return 1 + (int)gk_clamp((lon_deg + 180) / 6, 0, 59);
+
+    const GkDatum *local = &gk_datums[datum];
+    double west_edge = (datum == GK_MGI ? 31 / 3.0 : 3.0 * local->zones[0]) - 1.5;
+
+    return local->zones[(int)gk_clamp((lon_deg - west_edge) / 3, 0, local->zone_count - 1)];
+}
 
 /* The local datum whose area has the point nearest to its middle. */
 GkDatumId gk_local_datum_near(double lon_deg, double lat_deg);

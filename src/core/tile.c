@@ -117,6 +117,22 @@ static bool agrees(const GkChain *chain, GkVec fitted, GkVec exact)
     return gk_norm((GkVec){miss.x * metres, miss.y * metres, miss.z}) <= GK_TILE_TOLERANCE_M;
 }
 
+/* A box that holds all values on the square: no term is larger than at a corner. */
+static GkBox reach_of(const GkPolynomial *polynomial, GkSquare square)
+{
+    const double *middle = polynomial->terms[GK_TERMS(GK_DEGREE) - 1];
+    double corner[GK_TERMS(GK_DEGREE)];
+    double x = 0;
+    double y = 0;
+
+    monomials(GK_DEGREE, 1.001 * square.half, 1.001 * square.half, corner);
+    for (int i = 0; i < GK_TERMS(GK_DEGREE) - 1; i++) {
+        x += fabs(polynomial->terms[i][0]) * corner[i];
+        y += fabs(polynomial->terms[i][1]) * corner[i];
+    }
+    return (GkBox){middle[0] - x, middle[1] - y, middle[0] + x, middle[1] + y};
+}
+
 void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                        GkPlaneTile *tile)
 {
@@ -136,12 +152,15 @@ void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare sq
     for (size_t i = 0; tile->usable && i < GK_LENGTH(probes); i++) {
         GkVec point = on_square(square, probes[i].x, probes[i].y, 0);
         GkVec exact = gk_chain_apply(chain, point);
-        double xy[2] = {point.x, point.y};
-        GkBox unused;
+        double xy[2];
 
-        gk_kernel_portable.apply(polynomial, xy, 1, &unused);
+        gk_polynomial_at(polynomial, point.x, point.y, xy);
         tile->usable = agrees(chain, (GkVec){xy[0], xy[1], exact.z}, exact);
     }
+
+    GkBox range = gk_system_range(&chain->to);
+    GkBox reach = reach_of(polynomial, square);
+    tile->within_range = tile->usable && gk_box_covers(&range, &reach);
 }
 
 static void put(double *row, GkVec value)

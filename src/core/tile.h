@@ -17,12 +17,13 @@
 /* A meridian tile's longitude is right to a quarter of this. */
 #define GK_MERIDIAN_MARGIN_DEG 0.012
 
-#define GK_SLOPE_DEGREE 4
-#define GK_BEND_DEGREE 2
+#define GK_SLOPE_DEGREE 2
+#define GK_BEND_DEGREE 1
 
 /* Position to position. */
 typedef struct {
     bool usable;
+    bool within_range; /* usable, and none of its results can leave the target's range */
     GkPolynomial polynomial;
 } GkPlaneTile;
 

@@ -1,6 +1,5 @@
 #include "formats/geometry.h"
 
-#include <float.h>
 #include <string.h>
 
 enum {
@@ -58,48 +57,55 @@ static inline bool take_rings(Walk *walk, uint32_t rings)
     return true;
 }
 
-/* The members of a collection follow each other, so a count per level is all the state. */
-static inline GkGeometryStatus take_all(Walk *walk)
+/* Takes one geometry, or the head of a collection, and then gives the number of its members. */
+static GK_INLINE bool take_one(Walk *walk, uint32_t *members)
 {
-    uint32_t pending[GK_MAX_NESTING + 1];
+    *members = 0;
+    if (walk->end - walk->at < 8)
+        return false;
+
+    uint32_t type = uint32_at(walk->at);
+    uint32_t count = uint32_at(walk->at + 4);
+
+    walk->at += 8;
+    if (type == GK_POINT)
+        return count <= 1 && take_run(walk, count, true);
+    if (type == GK_POLYGON)
+        return take_rings(walk, count);
+    walk->has_arcs |= type == CIRCULARSTRING;
+    if (type == GK_LINESTRING || type == CIRCULARSTRING || type == TRIANGLE)
+        return take_run(walk, count, true);
+    *members = count;
+    return type != 0 && type <= LAST_TYPE;
+}
+
+/* The members of a collection follow each other, so a count per level is all the state. */
+static GK_INLINE GkGeometryStatus take_all(Walk *walk)
+{
+    uint32_t pending[GK_MAX_NESTING];
     int depth = 0;
 
-    pending[0] = 1;
-    while (depth >= 0) {
-        if (pending[depth]-- == 0) {
-            depth--;
-            continue;
+    do {
+        uint32_t members;
+
+        if (!take_one(walk, &members))
+            return GK_GEOMETRY_CORRUPT;
+        if (members > 0) {
+            if (depth == GK_MAX_NESTING)
+                return GK_GEOMETRY_TOO_DEEP;
+            pending[depth++] = members;
+        } else {
+            while (depth > 0 && --pending[depth - 1] == 0)
+                depth--;
         }
-        if (walk->end - walk->at < 8)
-            return GK_GEOMETRY_CORRUPT;
-
-        uint32_t type = uint32_at(walk->at);
-        uint32_t count = uint32_at(walk->at + 4);
-        bool sound = type >= GK_POINT && type <= LAST_TYPE && (type != GK_POINT || count <= 1);
-
-        walk->at += 8;
-        walk->has_arcs |= type == CIRCULARSTRING;
-        if (type == GK_POLYGON)
-            sound = take_rings(walk, count);
-        else if (type <= GK_LINESTRING || type == CIRCULARSTRING || type == TRIANGLE)
-            sound = sound && take_run(walk, count, true);
-        else if (depth == GK_MAX_NESTING)
-            return GK_GEOMETRY_TOO_DEEP;
-        else
-            pending[++depth] = count;
-        if (!sound)
-            return GK_GEOMETRY_CORRUPT;
-    }
+    } while (depth > 0);
     return walk->at == walk->end ? GK_GEOMETRY_OK : GK_GEOMETRY_CORRUPT;
 }
 
-GkGeometryStatus gk_geometry_read(uint8_t *bytes, size_t length, GkRun *runs, size_t capacity,
-                                  GkGeometry *geometry)
+static GK_INLINE GkGeometryStatus read_with_flags(unsigned flags, uint8_t *bytes, size_t length,
+                                                  GkRun *runs, size_t capacity,
+                                                  GkGeometry *geometry)
 {
-    if (length < GK_GEOMETRY_HEADER_BYTES)
-        return GK_GEOMETRY_CORRUPT;
-
-    unsigned flags = bytes[FLAGS_AT];
     if ((flags & VERSION_BITS) != VERSION_2)
         return GK_GEOMETRY_OTHER_VERSION;
 
@@ -113,34 +119,46 @@ GkGeometryStatus gk_geometry_read(uint8_t *bytes, size_t length, GkRun *runs, si
         bytes + body_at, bytes + length, dimensions * sizeof(double), runs, capacity, 0, false};
     GkGeometryStatus status = take_all(&walk);
 
-    *geometry =
-        (GkGeometry){bytes,
-                     length,
-                     (bytes[SRID_AT] & 0x1F) << 16 | bytes[SRID_AT + 1] << 8 | bytes[SRID_AT + 2],
-                     uint32_at(bytes + body_at),
-                     flags & HAS_Z,
-                     walk.has_arcs,
-                     flags & HAS_BOX ? (float *)(void *)(bytes + box_at) : NULL,
-                     {runs, walk.count, dimensions}};
+    geometry->bytes = bytes;
+    geometry->length = length;
+    geometry->srid = (bytes[SRID_AT] & 0x1F) << 16 | bytes[SRID_AT + 1] << 8 | bytes[SRID_AT + 2];
+    geometry->type = uint32_at(bytes + body_at);
+    geometry->has_z = flags & HAS_Z;
+    geometry->has_arcs = walk.has_arcs;
+    geometry->box = flags & HAS_BOX ? (float *)(void *)(bytes + box_at) : NULL;
+    geometry->shape = (GkShape){runs, walk.count, dimensions};
     return status;
 }
 
-/* The nearest float that is not above the value. Without a branch: the choice is a coin toss. */
-static inline float float_below(double value)
+/* With the usual flags as constants, the CPU need not wait for them to find the vertices. */
+GkGeometryStatus gk_geometry_read(uint8_t *bytes, size_t length, GkRun *runs, size_t capacity,
+                                  GkGeometry *geometry)
 {
-    float rounded = (float)gk_clamp(value, -FLT_MAX, FLT_MAX);
-    uint32_t bits;
-
-    memcpy(&bits, &rounded, sizeof bits);
-    bits += (uint32_t)((double)rounded > value) * (2 * (bits >> 31) - 1);
-    memcpy(&rounded, &bits, sizeof bits);
-    return rounded;
+    if (length < GK_GEOMETRY_HEADER_BYTES)
+        return GK_GEOMETRY_CORRUPT;
+    if (bytes[FLAGS_AT] == VERSION_2)
+        return read_with_flags(VERSION_2, bytes, length, runs, capacity, geometry);
+    if (bytes[FLAGS_AT] == (VERSION_2 | HAS_BOX))
+        return read_with_flags(VERSION_2 | HAS_BOX, bytes, length, runs, capacity, geometry);
+    return read_with_flags(bytes[FLAGS_AT], bytes, length, runs, capacity, geometry);
 }
 
+/* Rounds outward to floats. On vectors, because a branch here would be a coin toss. */
 static inline void put_range(float *box, double low, double high)
 {
-    box[0] = float_below(low);
-    box[1] = -float_below(-high);
+    typedef double Doubles __attribute__((vector_size(16)));
+    typedef float Floats __attribute__((vector_size(8)));
+    typedef int32_t Bits __attribute__((vector_size(8)));
+
+    Doubles exact = {low, -high};
+    Floats nearest = __builtin_convertvector(exact, Floats);
+    Bits too_high =
+        __builtin_convertvector(__builtin_convertvector(nearest, Doubles) > exact, Bits);
+    Bits step_down = (Bits)nearest >> 31 | 1;
+    Floats below = (Floats)((Bits)nearest - (step_down & too_high));
+
+    box[0] = below[0];
+    box[1] = -below[1];
 }
 
 static void put_height_range(const GkGeometry *geometry)

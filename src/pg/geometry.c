@@ -5,6 +5,21 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+/*
+ * An XY point is copied in the pieces in which it is read next. What the C library stores for so
+ * few bytes cannot be loaded again without a wait.
+ */
+static inline void copy_bytes(char *to, const char *from, size_t length)
+{
+    if (length != 28) {
+        memcpy(to, from, length);
+        return;
+    }
+    memcpy(to, from, 4);
+    memcpy(to + 4, from + 4, 8);
+    memcpy(to + 12, from + 12, 16);
+}
+
 /* One copy, whichever way the value is stored. */
 static inline struct varlena *private_copy(Datum datum)
 {
@@ -17,7 +32,7 @@ static inline struct varlena *private_copy(Datum datum)
     struct varlena *copy = palloc(VARHDRSZ + length);
 
     SET_VARSIZE(copy, VARHDRSZ + length);
-    memcpy(VARDATA(copy), VARDATA_ANY(stored), length);
+    copy_bytes(VARDATA(copy), VARDATA_ANY(stored), length);
     return copy;
 }
 
