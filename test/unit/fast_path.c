@@ -16,7 +16,7 @@ static double memory[CACHE_BYTES / sizeof(double)];
 static GkVec test_point(const GkSystem *system, const GkBox *area, int i)
 {
     GkVec point = gk_system_from_degrees(system, place_in(area));
-    double side = system->kind == GK_GEOGRAPHIC ? 1 : 65536 << i % 2 * 2;
+    double side = system->kind == GK_GEOGRAPHIC ? 0.125 : 8192 << i % 2 * 2;
 
     if (i % 3 == 0) {
         double x = side * round(point.x / side);
