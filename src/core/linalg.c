@@ -92,3 +92,11 @@ void gk_solve_upper(const double *factor, size_t n, double *side)
             side[j] -= factor[i * n + j] * side[i];
     }
 }
+
+double gk_inverse_diagonal(const double *factor, size_t n, size_t index, double *room)
+{
+    for (size_t i = index; i < n; i++)
+        room[i] = ((i == index) - dot(factor + i * n + index, room + index, i - index)) /
+                  factor[i * n + i];
+    return dot(room + index, room + index, n - index);
+}

@@ -17,4 +17,7 @@ bool gk_cholesky(double *matrix, size_t n);
 void gk_solve_lower(const double *factor, size_t n, double *side);
 void gk_solve_upper(const double *factor, size_t n, double *side);
 
+/* With that factor: one diagonal term of the inverse matrix. `room` has n terms. */
+double gk_inverse_diagonal(const double *factor, size_t n, size_t index, double *room);
+
 #endif

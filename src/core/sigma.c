@@ -32,11 +32,30 @@ static double sigma_along(const GkParams *params, const GkVec *jacobian, GkVec d
     return sqrt(gk_max(covariance_along(params, jacobian, direction, direction), 0));
 }
 
-GkSigma gk_sigma(const GkParams *params, GkVec local)
+static GkHorizon target_horizon(const GkParams *params, GkVec local)
 {
     GkAffine forward = gk_helmert(params, GK_LOCAL_TO_GLOBAL);
-    GkHorizon horizon = gk_horizon(gk_to_geodetic(gk_datums[params->target_datum].ellipsoid,
-                                                  gk_affine_apply(&forward, local)));
+
+    return gk_horizon(gk_to_geodetic(gk_datums[params->target_datum].ellipsoid,
+                                     gk_affine_apply(&forward, local)));
+}
+
+void gk_horizon_covariance(const GkParams *params, GkVec local, double covariance[3][3])
+{
+    GkHorizon horizon = target_horizon(params, local);
+    const GkVec axes[] = {horizon.east, horizon.north, horizon.up};
+    GkVec jacobian[GK_PARAMETERS];
+
+    gk_helmert_jacobian(params, local, jacobian);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j <= i; j++)
+            covariance[i][j] = covariance[j][i] =
+                covariance_along(params, jacobian, axes[i], axes[j]);
+}
+
+GkSigma gk_sigma(const GkParams *params, GkVec local)
+{
+    GkHorizon horizon = target_horizon(params, local);
     GkVec jacobian[GK_PARAMETERS];
     GkSigma sigma;
 

@@ -17,6 +17,9 @@ bool gk_has_sigma(const GkParams *params);
 /* For a geocentric point on the local datum. A covariance goes before standard deviations. */
 GkSigma gk_sigma(const GkParams *params, GkVec local);
 
+/* The same as a matrix in east, north and up. */
+void gk_horizon_covariance(const GkParams *params, GkVec local, double covariance[3][3]);
+
 /* A closed ring of `count` vertices (x, y) about `centre`, in the same system. */
 void gk_error_ellipse(const GkSigma *sigma, double confidence, const GkSystem *system, GkVec centre,
                       double *ring, size_t count);

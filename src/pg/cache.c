@@ -4,6 +4,7 @@
 #include "nodes/primnodes.h"
 #include "utils/memutils.h"
 
+#include "pg/grid_cache.h"
 #include "pg/params.h"
 
 /* The cache starts small, so that a new connection pays for little, and grows when it is full. */
@@ -29,6 +30,7 @@ static void renew_cache(void)
     if (context == NULL)
         context = AllocSetContextCreate(TopMemoryContext, "gkutm tiles", ALLOCSET_SMALL_SIZES);
     MemoryContextReset(context);
+    gk_close_unused_grids();
     gk_usable_kernels(kernels);
     gk_cache = gk_cache_create(MemoryContextAlloc(context, bytes), bytes, kernels[0], gk_host.poll);
 }
@@ -68,13 +70,22 @@ static CachedSet *find_set(const struct varlena *value)
     }
 }
 
+static inline bool lacks_grid(const GkSet *set)
+{
+    return set->params.grid_hash != NULL && set->grid == NULL;
+}
+
 GkSet *gk_set_of(Datum params)
 {
     const struct varlena *value = PG_DETOAST_DATUM_PACKED(params);
 
     if (gk_cache == NULL || gk_cache_full(gk_cache))
         renew_cache();
-    return &find_set(value)->set;
+
+    GkSet *set = &find_set(value)->set;
+    if (unlikely(lacks_grid(set)))
+        set->grid = gk_open_grid(set->params.grid_hash);
+    return set;
 }
 
 /* A parameter is not enough: PL/pgSQL keeps a call site while its variables change. */
@@ -96,7 +107,12 @@ GkSet *gk_find_set_arg(FunctionCallInfo fcinfo, int arg)
     if (site->set != NULL && site->generation == gk_cache_generation && !gk_cache_full(gk_cache) &&
         holds(site->set, value))
         return site->set;
-    site->set = gk_set_of(PointerGetDatum(value));
+
+    GkSet *set = gk_set_of(PointerGetDatum(value));
+    /* A missing grid may be loaded before the next call. */
+    if (lacks_grid(set))
+        return set;
+    site->set = set;
     site->generation = gk_cache_generation;
     site->constant_set = is_constant(fcinfo->flinfo, arg);
     return site->set;
