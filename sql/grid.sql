@@ -72,6 +72,7 @@ DECLARE
     grid text;
     needed_by text;
 BEGIN
+    PERFORM 'PRAGMA:TABLE: changed (hash text)';  -- tells plpgsql_check of the transition table
     FOR grid IN SELECT DISTINCT c.hash FROM changed AS c ORDER BY 1 LOOP
         IF TG_OP = 'DELETE' THEN
             PERFORM pg_advisory_xact_lock(hashtextextended(grid, 0));
