@@ -9,7 +9,7 @@ TOPICS = module params sets geodesy angle convert helmert audit \
 	fit grid \
 	check migration* view \
 	points sheet mgrs \
-	selftest
+	selftest bindings
 PARTS = $(foreach topic,$(TOPICS),$(sort $(wildcard sql/$(topic).sql)))
 DATA_built = sql/gkutm--$(EXTVERSION).sql
 DATA = $(wildcard sql/gkutm--*--*.sql)
@@ -44,3 +44,8 @@ src/pg/module.o: gkutm.control
 build/expected:
 	mkdir -p build
 	ln -s ../expected $@
+
+# The archive for PGXN, of what is committed.
+dist:
+	git archive --format zip --prefix=gkutm-$(EXTVERSION)/ -o gkutm-$(EXTVERSION).zip HEAD
+.PHONY: dist

@@ -1,6 +1,7 @@
 /* What happens when the server loads the library. */
 #include "pg/call.h"
 
+#include "core/kernel.h"
 #include "pg/sets.h"
 
 PG_MODULE_MAGIC;
@@ -15,4 +16,12 @@ void _PG_init(void)
 SQL_FUNCTION(gkutm_version)
 {
     PG_RETURN_TEXT_P(cstring_to_text(GKUTM_VERSION));
+}
+
+SQL_FUNCTION(gkutm_kernel)
+{
+    const GkKernel *kernels[GK_MAX_KERNELS];
+
+    gk_usable_kernels(kernels);
+    PG_RETURN_TEXT_P(cstring_to_text(kernels[0]->name));
 }

@@ -53,6 +53,6 @@ PGCLIENTENCODING=WIN1251 sql 'COPY received FROM STDIN (FORMAT binary)' <sets.bi
 is 'binary COPY keeps every set' "$(sql 'SELECT count(*) FROM (TABLE sent INTERSECT TABLE received) AS same')" 14
 
 createdb captured
-contains 'a schema that hides a name of PostGIS is refused' "$(sql -d captured -c '
-    CREATE SCHEMA gis; CREATE EXTENSION postgis SCHEMA gis; CREATE DOMAIN public.geometry AS text;
-    CREATE EXTENSION gkutm' 2>&1)" '"geometry" in the schema for gkutm hides an object of PostGIS'
+contains 'a function that would stand in for one of gkutm'\''s is refused' "$(sql -d captured -c '
+    CREATE FUNCTION gkutm_degrees(integer, integer, numeric) RETURNS float8 RETURN 0;
+    CREATE EXTENSION gkutm CASCADE' 2>&1)" 'would depend on function gkutm_degrees(integer,integer,numeric)'
