@@ -19,6 +19,8 @@ typedef struct {
 GkCache *gk_cache;
 uint64_t gk_cache_generation;
 
+static GkSetHint *announced;
+
 static void renew_cache(void)
 {
     static MemoryContext context;
@@ -70,6 +72,30 @@ static CachedSet *find_set(const struct varlena *value)
     }
 }
 
+/* A set's first route, operation and tile were allocated right after it. */
+void gk_announce_set(GkSetHint *hint)
+{
+    size_t usual_bytes =
+        sizeof(CachedSet) + 256 + sizeof(GkRoute) + sizeof(GkOperation) + sizeof(GkPlaneTile);
+
+    announced = hint;
+    if (hint != NULL && hint->set != NULL && hint->generation == gk_cache_generation)
+        for (size_t at = 0; at < usual_bytes; at += 64)
+            __builtin_prefetch((const void *)((uintptr_t)hint->set + at));
+}
+
+static CachedSet *find_announced_set(const struct varlena *value)
+{
+    GkSetHint *hint = announced;
+
+    announced = NULL;
+    if (hint == NULL)
+        return find_set(value);
+    if (hint->set == NULL || hint->generation != gk_cache_generation || !holds(hint->set, value))
+        *hint = (GkSetHint){find_set(value), gk_cache_generation};
+    return hint->set;
+}
+
 static inline bool lacks_grid(const GkSet *set)
 {
     return set->params.grid_hash != NULL && set->grid == NULL;
@@ -82,7 +108,7 @@ GkSet *gk_set_of(Datum params)
     if (gk_cache == NULL || gk_cache_full(gk_cache))
         renew_cache();
 
-    GkSet *set = &find_set(value)->set;
+    GkSet *set = &find_announced_set(value)->set;
     if (unlikely(lacks_grid(set)))
         set->grid = gk_open_grid(set->params.grid_hash);
     return set;

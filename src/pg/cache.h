@@ -16,6 +16,18 @@
 extern GkCache *gk_cache;
 extern uint64_t gk_cache_generation;
 
+/*
+ * Where a set was last found. Announcing it before the set is asked for spares the hashing, and
+ * lets the CPU fetch at once what it would else wait for piece by piece. The next request checks
+ * and updates it, so it must stay in place until then, or until NULL is announced.
+ */
+typedef struct {
+    void *set;
+    uint64_t generation;
+} GkSetHint;
+
+void gk_announce_set(GkSetHint *hint);
+
 GkSet *gk_set_of(Datum params);
 GkSet *gk_find_set_arg(FunctionCallInfo fcinfo, int arg);
 

@@ -11,6 +11,7 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "pg/cache.h"
 #include "pg/set_row.h"
 
 #define MAX_NAMED_SETS 6
@@ -26,6 +27,7 @@ typedef struct {
 
 typedef struct {
     struct varlena *set;
+    GkSetHint hint;
     size_t name_length;
     char name[FLEXIBLE_ARRAY_MEMBER];
 } NamedSet;
@@ -143,6 +145,7 @@ const char *gk_covering_sets(GkDatumId datum, GkVec geodetic)
 static void start_names(const Moment *moment)
 {
     names.slots = NULL;
+    gk_announce_set(NULL);
     if (names.context == NULL)
         names.context = AllocSetContextCreate(TopMemoryContext, "gkutm names", 0, 8192, 262144);
     MemoryContextReset(names.context);
@@ -172,6 +175,7 @@ static void remember(NamedSet **slot, const char *name, size_t length, const str
     NamedSet *entry = MemoryContextAlloc(names.context, set_at + VARSIZE(set));
 
     entry->set = memcpy((char *)entry + set_at, set, VARSIZE(set));
+    entry->hint = (GkSetHint){NULL, 0};
     entry->name_length = length;
     memcpy(entry->name, name, length);
     *slot = entry;
@@ -195,9 +199,12 @@ SQL_FUNCTION(gkutm_lookup)
         start_names(&now);
 
     NamedSet **slot = name_slot(name, length);
-    if (*slot != NULL)
-        PG_RETURN_POINTER(
-            memcpy(palloc(VARSIZE((*slot)->set)), (*slot)->set, VARSIZE((*slot)->set)));
+    if (*slot != NULL) {
+        const struct varlena *known = (*slot)->set;
+
+        gk_announce_set(&(*slot)->hint);
+        PG_RETURN_POINTER(memcpy(palloc(VARSIZE(known)), known, VARSIZE(known)));
+    }
 
     struct varlena *set = read_set(text_to_cstring(argument), snapshot);
     remember(slot, name, length, set);
