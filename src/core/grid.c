@@ -4,7 +4,9 @@
 
 /* A point on the edge stays inside after a projection there and back, rounded to 0.1 mm. */
 #define EDGE_SLACK_DEG 2e-9
+/* A step this small ends the iteration; so does a small one after which the next would be. */
 #define CONVERGED_DEG 1e-13
+#define SMALL_STEP_DEG 2e-10
 /* The widest gap between two subgrids that the way back bridges: about a metre. */
 #define SEAM_DEG 1e-5
 #define MAX_ITERATIONS 100
@@ -27,7 +29,7 @@ static inline double degrees_outside(const GkBox *box, double lon, double lat)
 }
 
 /* The finest subgrid at the point; for a point outside the grid, at the nearest edge. */
-static inline const GkSubgrid *locate(const GkGrid *grid, double lon, double lat, bool *inside)
+static GK_INLINE const GkSubgrid *locate(const GkGrid *grid, double lon, double lat, bool *inside)
 {
     const GkSubgrid *found = &grid->subgrids[grid->first_root];
     double least = degrees_outside(&found->extent, lon, lat);
@@ -57,44 +59,71 @@ static inline const GkSubgrid *locate(const GkGrid *grid, double lon, double lat
     return found;
 }
 
-/* In degrees. Outside the subgrid it is the shift at the nearest edge. */
-static inline void shift_at(const GkGrid *grid, const GkSubgrid *sub, double lon, double lat,
-                            double *shift)
+/* The cell in use. The steps of the way back seldom leave it. */
+typedef struct {
+    const GkSubgrid *sub;
+    double column, row;
+    /* In degrees, east and north: the factors of 1, u, v and u v. */
+    double terms[2][4];
+} Cell;
+
+static GK_INLINE void load_cell(const GkGrid *grid, const GkSubgrid *sub, double u, double v,
+                                Cell *cell)
 {
-    double u =
-        gk_clamp((sub->extent.xmax - lon) / sub->lon_step_deg, 0, (double)(sub->columns - 1));
-    double v = gk_clamp((lat - sub->extent.ymin) / sub->lat_step_deg, 0, (double)(sub->rows - 1));
-    size_t column = (size_t)(int)gk_min(u, (double)(sub->columns - 2));
-    size_t row = (size_t)(int)gk_min(v, (double)(sub->rows - 2));
-    size_t node = sub->first_node + row * sub->columns + column;
-    const uint8_t *se = gk_grid_record(grid, node);
-    const uint8_t *sw = gk_grid_record(grid, node + 1);
-    const uint8_t *ne = gk_grid_record(grid, node + sub->columns);
-    const uint8_t *nw = gk_grid_record(grid, node + sub->columns + 1);
-    double arcsec[2];
+    int column = (int)u - ((int)u == sub->columns - 1);
+    int row = (int)v - ((int)v == sub->rows - 1);
+    size_t node = sub->first_node + (size_t)(row * sub->columns + column);
+    const uint8_t *corners[] = {gk_grid_record(grid, node), gk_grid_record(grid, node + 1),
+                                gk_grid_record(grid, node + (size_t)sub->columns),
+                                gk_grid_record(grid, node + (size_t)sub->columns + 1)};
 
-    u -= (double)column;
-    v -= (double)row;
+    cell->sub = sub;
+    cell->column = column;
+    cell->row = row;
     for (size_t k = 0; k < 2; k++) {
-        double south = (1 - u) * little_float(se + 4 * k) + u * little_float(sw + 4 * k);
-        double north = (1 - u) * little_float(ne + 4 * k) + u * little_float(nw + 4 * k);
+        /* A node holds the latitude first, and counts longitude westward. */
+        size_t at = k == 0 ? 4 : 0;
+        double unit = k == 0 ? -1.0 / 3600 : 1.0 / 3600;
+        double se = little_float(corners[0] + at);
+        double sw = little_float(corners[1] + at);
+        double ne = little_float(corners[2] + at);
+        double nw = little_float(corners[3] + at);
 
-        arcsec[k] = (1 - v) * south + v * north;
+        cell->terms[k][0] = unit * se;
+        cell->terms[k][1] = unit * (sw - se);
+        cell->terms[k][2] = unit * (ne - se);
+        cell->terms[k][3] = unit * ((nw - ne) - (sw - se));
     }
-    /* A node holds the latitude first, and counts longitude westward. */
-    shift[0] = arcsec[1] * (-1.0 / 3600);
-    shift[1] = arcsec[0] * (1.0 / 3600);
+}
+
+/* In degrees. Outside the subgrid it is the shift at the nearest edge. */
+static GK_INLINE void shift_at(const GkGrid *grid, const GkSubgrid *sub, double lon, double lat,
+                               Cell *cell, double *shift)
+{
+    double u = gk_clamp((sub->extent.xmax - lon) * sub->columns_per_deg, 0, sub->columns - 1);
+    double v = gk_clamp((lat - sub->extent.ymin) * sub->rows_per_deg, 0, sub->rows - 1);
+
+    if (cell->sub != sub || !gk_box_has(&(GkBox){0, 0, 1, 1}, u - cell->column, v - cell->row))
+        load_cell(grid, sub, u, v, cell);
+    u -= cell->column;
+    v -= cell->row;
+    for (size_t k = 0; k < 2; k++) {
+        const double *terms = cell->terms[k];
+
+        shift[k] = (terms[0] + terms[1] * u) + (terms[2] + terms[3] * u) * v;
+    }
 }
 
 bool gk_grid_forward(const GkGrid *grid, double *lonlat)
 {
+    Cell cell = {0};
     double shift[2];
     bool inside;
     const GkSubgrid *sub = locate(grid, lonlat[0], lonlat[1], &inside);
 
     if (!inside || isnan(lonlat[0] + lonlat[1]))
         return false;
-    shift_at(grid, sub, lonlat[0], lonlat[1], shift);
+    shift_at(grid, sub, lonlat[0], lonlat[1], &cell, shift);
     lonlat[0] += shift[0];
     lonlat[1] += shift[1];
     return true;
@@ -113,6 +142,8 @@ bool gk_grid_inverse(const GkGrid *grid, double *lonlat)
     double lon = lonlat[0];
     double lat = lonlat[1];
     const GkSubgrid *before = NULL;
+    double last_step = 0;
+    Cell cell = {0};
 
     if (isnan(lon + lat))
         return false;
@@ -121,18 +152,20 @@ bool gk_grid_inverse(const GkGrid *grid, double *lonlat)
         bool inside;
         const GkSubgrid *sub = locate(grid, lon, lat, &inside);
 
-        shift_at(grid, sub, lon, lat, shift);
+        shift_at(grid, sub, lon, lat, &cell, shift);
 
         double step = gk_max(fabs(lonlat[0] - shift[0] - lon), fabs(lonlat[1] - shift[1] - lat));
         lon = lonlat[0] - shift[0];
         lat = lonlat[1] - shift[1];
         if (step <= CONVERGED_DEG ||
+            (step <= SMALL_STEP_DEG && step * step <= CONVERGED_DEG * last_step) ||
             (i >= MAX_ITERATIONS / 2 && sub > before && step <= SEAM_DEG)) {
             lonlat[0] = lon;
             lonlat[1] = lat;
             return inside;
         }
         before = sub;
+        last_step = step;
     }
     return false;
 }

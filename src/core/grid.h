@@ -18,8 +18,8 @@
 
 typedef struct {
     GkBox extent; /* degrees, east positive */
-    double lon_step_deg, lat_step_deg;
-    size_t columns, rows;
+    double columns_per_deg, rows_per_deg;
+    int columns, rows;
     size_t first_node; /* the record of the south-east node; rows run west, then north */
     int first_child, next_sibling;
 } GkSubgrid;

@@ -120,6 +120,7 @@ static GkPairStatus read_swapped(GkGivenPoint source, GkGivenPoint target, unsig
     }
     global.has_height = global.has_height && local.has_height;
     *pair = (GkPair){.global_srid = global.srid,
+                     .local_point = local.at,
                      .source_height = local.has_height,
                      .with_height = global.has_height,
                      .swaps = swaps};

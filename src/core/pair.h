@@ -29,6 +29,7 @@ enum {
 typedef struct {
     GkSystem local, global;
     int global_srid;                 /* as given */
+    GkVec local_point;               /* in its own system */
     GkVec source, target;            /* degrees; the height is 0 where none counts */
     bool source_height, with_height; /* the source has one; both have one */
     unsigned swaps;

@@ -83,8 +83,8 @@ static bool lay_out(const Reader *reader, GkNtv2Subgrid *h, GkSubgrid *subgrid)
 
     GkBox extent = {-h->west / 3600, h->south / 3600, -h->east / 3600, h->north / 3600};
     if (!gk_box_covers(&(GkBox){-360, -90, 360, 90}, &extent))
-        return gk_ntv2_refuse(fault, "The edges of subgrid \"%s\" are not on the Earth, in %s.",
-                              h->name, reader->overview.unit);
+        return gk_ntv2_refuse(
+            fault, "The edges of subgrid \"%s\" are not on the Earth. Is GS_TYPE right?", h->name);
     if (!(h->south < h->north && h->east < h->west))
         return gk_ntv2_refuse(fault,
                               "In subgrid \"%s\", S_LAT must be less than N_LAT, and E_LONG less "
@@ -106,10 +106,10 @@ static bool lay_out(const Reader *reader, GkNtv2Subgrid *h, GkSubgrid *subgrid)
     h->lat_step = (h->north - h->south) / (rows - 1);
     h->lon_step = (h->west - h->east) / (columns - 1);
     *subgrid = (GkSubgrid){.extent = extent,
-                           .lon_step_deg = h->lon_step / 3600,
-                           .lat_step_deg = h->lat_step / 3600,
-                           .columns = (size_t)columns,
-                           .rows = (size_t)rows,
+                           .columns_per_deg = 3600 / h->lon_step,
+                           .rows_per_deg = 3600 / h->lat_step,
+                           .columns = (int)columns,
+                           .rows = (int)rows,
                            .first_node = reader->next,
                            .first_child = GK_NO_SUBGRID};
     return true;
@@ -152,8 +152,8 @@ static bool find_parent(const Reader *reader, Part *part)
 static bool lies_within(const GkSubgrid *child, const GkSubgrid *parent)
 {
     const GkBox *box = &parent->extent;
-    double x = CELL_TOLERANCE * parent->lon_step_deg;
-    double y = CELL_TOLERANCE * parent->lat_step_deg;
+    double x = CELL_TOLERANCE / parent->columns_per_deg;
+    double y = CELL_TOLERANCE / parent->rows_per_deg;
 
     return gk_box_covers(&(GkBox){box->xmin - x, box->ymin - y, box->xmax + x, box->ymax + y},
                          &child->extent);

@@ -59,8 +59,8 @@ void gk_ntv2_word(GkNtv2Word word, const uint8_t *bytes, size_t length)
 bool gk_ntv2_begins(const uint8_t *bytes, size_t length, const char *label)
 {
     for (size_t i = 0; label[i] != '\0'; i++)
-        if (i == length ||
-            (bytes[i] >= 'a' && bytes[i] <= 'z' ? bytes[i] - 'a' + 'A' : bytes[i]) != label[i])
+        if (i == length || (bytes[i] >= 'a' && bytes[i] <= 'z' ? bytes[i] - 'a' + 'A' : bytes[i]) !=
+                               (uint8_t)label[i])
             return false;
     return true;
 }

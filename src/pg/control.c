@@ -156,7 +156,7 @@ void gk_require_fit(GkFitStatus status, const GkControl *control)
         message.message = "a fit needs at least three control points";
         message.detail =
             psprintf("It got %zu, without those that are null or empty.", control->count);
-        message.hint = "With GROUP BY, leave small groups out of the aggregate's input.";
+        message.hint = "Add control points. With GROUP BY, filter out small groups in WHERE.";
     } else {
         GkVec first =
             gk_to_geodetic(gk_datums[control->local].ellipsoid, control->points[0].source);

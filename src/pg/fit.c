@@ -185,14 +185,14 @@ SQL_FUNCTION(helmert_residual)
                 "Give a positive factor up to 1e9. With 1000, a millimetre is drawn as a metre."));
 
     GkSet *set = gk_set_arg(fcinfo, 2);
-    GkRequest request = gk_request(GK_TO_GLOBAL, gk_datums[pair.local.datum].geographic_srid,
-                                   gk_datums[pair.global.datum].geographic_srid);
+    GkRequest request =
+        gk_request(GK_TO_GLOBAL, pair.local.code, gk_datums[pair.global.datum].geographic_srid);
     GkControlPoint point = gk_control_point(&pair, sigma_arg(fcinfo, 3));
 
     request.with_height = pair.source_height && set->params.grid_hash == NULL;
     point.with_height = point.with_height && request.with_height;
 
-    GkVec transformed = gk_convert_point_or_raise(set, &request, pair.source, &outcome);
+    GkVec transformed = gk_convert_point_or_raise(set, &request, pair.local_point, &outcome);
     if (!point.with_height)
         transformed.z = pair.target.z;
 
