@@ -1,0 +1,20 @@
+CREATE FUNCTION gkutm_read_points(
+    content bytea, encoding text DEFAULT NULL, delimiter text DEFAULT NULL,
+    decimal_mark text DEFAULT NULL, axis_order text DEFAULT NULL, columns text DEFAULT NULL,
+    comment text DEFAULT NULL)
+    RETURNS TABLE (
+        line integer, name text, easting float8, northing float8, height float8, extra text[])
+    AS 'MODULE_PATHNAME' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION gkutm_read_points IS 'the points of a list as a surveyor or a spreadsheet saved it';
+
+CREATE FUNCTION _gkutm_convert_points(
+    content bytea, encoding text DEFAULT NULL, delimiter text DEFAULT NULL,
+    decimal_mark text DEFAULT NULL, axis_order text DEFAULT NULL, columns text DEFAULT NULL,
+    comment text DEFAULT NULL,
+    source text DEFAULT NULL, target text DEFAULT NULL, params gkutm_params DEFAULT 'rs_rgz_2017',
+    utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL,
+    ellipsoidal boolean DEFAULT false, sigma boolean DEFAULT false, excel boolean DEFAULT false)
+    RETURNS TABLE (piece integer, lines text)
+    AS 'MODULE_PATHNAME', 'gkutm_convert_points' LANGUAGE c STABLE PARALLEL SAFE COST 10000 ROWS 10;
+COMMENT ON FUNCTION _gkutm_convert_points IS 'internal: the output of gkutm-convert, in pieces';
+

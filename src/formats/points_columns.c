@@ -1,0 +1,390 @@
+/* Finds the delimiter and the coordinates: those under which most records look like points. */
+#include "formats/points_layout.h"
+
+#define SEARCHED_COLUMNS 48
+#define SEARCHED_HEADERS 8
+
+typedef struct {
+    int columns[2], span;
+    int score, records; /* the sum of the likenesses, and the records that have one */
+    bool unclear;
+} Place;
+
+static const Place nowhere = {{0, 1}, 1, 0, 0, false};
+
+bool gk_sample_next(GkSample *sample)
+{
+    GkPointReader *reader = sample->reader;
+
+    reader->host->poll();
+    if (sample->left == 0 ||
+        !gk_next_record(&sample->cursor, reader->layout.delimiter, &reader->record))
+        return false;
+    sample->left -= reader->record.comment_mark == 0;
+    return true;
+}
+
+bool gk_sample_next_point(GkSample *sample, GkNumber pair[2])
+{
+    const GkRecord *record = &sample->reader->record;
+
+    while (gk_sample_next(sample))
+        if (record->comment_mark == 0 && gk_has_point(sample->reader, record, pair))
+            return true;
+    return false;
+}
+
+/* Beside 4.960.703, the number 454.578 is whole. */
+static void settle_doubts(char decimal, GkNumber pair[2])
+{
+    for (int i = 0; i < 2; i++)
+        if (pair[i].doubtful && pair[i].mark != decimal &&
+            (decimal != 0 || pair[i].mark == pair[1 - i].group))
+            pair[i] = gk_as_thousands(pair[i]);
+}
+
+bool gk_read_both(const GkPointReader *reader, const GkRecord *record, const int columns[2],
+                  int span, GkNumber pair[2])
+{
+    if (gk_read_coordinate(record, columns[0], span, &pair[0]) != NULL ||
+        gk_read_coordinate(record, columns[1], span, &pair[1]) != NULL)
+        return false;
+    settle_doubts(reader->options.decimal, pair);
+    return true;
+}
+
+static int likeness_in(const GkRecord *record, const GkNumber pair[2])
+{
+    return gk_likeness(pair, record->count <= 4);
+}
+
+/* By the values alone */
+
+typedef struct {
+    int scores[GK_MAX_SPAN + 1][SEARCHED_COLUMNS + 2];
+    int decimals[SEARCHED_COLUMNS + 2]; /* the most that each column has */
+} Tally;
+
+static void tally_record(const GkPointReader *reader, Tally *tally)
+{
+    const GkRecord *record = &reader->record;
+    int count = record->count < SEARCHED_COLUMNS ? record->count : SEARCHED_COLUMNS;
+
+    for (int span = 1; 2 * span <= count && span <= GK_MAX_SPAN; span++) {
+        GkNumber numbers[SEARCHED_COLUMNS];
+        bool read[SEARCHED_COLUMNS];
+
+        for (int column = 0; column + span <= count; column++) {
+            read[column] = gk_read_coordinate(record, column, span, &numbers[column]) == NULL;
+            if (read[column] && span == 1 && numbers[column].decimals > tally->decimals[column])
+                tally->decimals[column] = numbers[column].decimals;
+            if (column >= span && read[column] && read[column - span]) {
+                GkNumber pair[2] = {numbers[column - span], numbers[column]};
+
+                settle_doubts(reader->options.decimal, pair);
+
+                int likeness = likeness_in(record, pair);
+                tally->scores[span][column - span] += likeness > GK_ANY_NUMBERS ? likeness : 0;
+            }
+        }
+    }
+}
+
+/*
+ * A numeric name may pair with the first coordinate, and a height with the second. Of three such
+ * columns the odd one is that with fewer decimals. Four are two pairs, of which the first counts.
+ */
+static void resolve_overlap(const Tally *tally, Place *place)
+{
+    const int *scores = tally->scores[place->span];
+    int first = place->columns[0], run = 1;
+
+    while (first + run < SEARCHED_COLUMNS && scores[first + run] == place->score)
+        run++;
+    place->unclear = run > 1 && place->span > 1;
+    if (run % 2 == 0 && place->span == 1 &&
+        (tally->decimals[first] == 0 || tally->decimals[first] < tally->decimals[first + 2])) {
+        place->columns[0]++;
+        place->columns[1]++;
+    }
+}
+
+static Place place_by_values(GkPointReader *reader)
+{
+    Tally tally = {0};
+    Place best = nowhere;
+
+    for (GkSample sample = gk_sample(reader); gk_sample_next(&sample);)
+        if (reader->record.comment_mark == 0)
+            tally_record(reader, &tally);
+    for (int span = GK_MAX_SPAN; span >= 1; span--)
+        for (int column = 0; column < SEARCHED_COLUMNS; column++)
+            if (tally.scores[span][column] > best.score)
+                best = (Place){{column, column + span}, span, tally.scores[span][column], 0, false};
+    if (best.score > 0)
+        resolve_overlap(&tally, &best);
+    return best;
+}
+
+/* By the headings */
+
+/* Only records of `count` fields are scored, unless that is 0. */
+static Place scored(GkSample sample, Place place, int count)
+{
+    const GkRecord *record = &sample.reader->record;
+    GkNumber pair[2];
+
+    while (gk_sample_next(&sample)) {
+        if (record->comment_mark == 0 && (count == 0 || record->count == count) &&
+            gk_read_both(sample.reader, record, place.columns, place.span, pair)) {
+            place.score += likeness_in(record, pair);
+            place.records++;
+        }
+    }
+    return place;
+}
+
+/* Headings a few columns apart stand over the parts of two angles, or else over metres. */
+static Place place_under(GkSample rest, int first, int second, int count)
+{
+    Place whole = scored(rest, (Place){{first, second}, 1, 0, 0, false}, count);
+    GkNumber pair[2];
+
+    if (second - first == 1 || second - first > GK_MAX_SPAN)
+        return whole;
+    for (GkSample sample = rest; gk_sample_next(&sample);)
+        if (gk_read_both(rest.reader, &rest.reader->record, whole.columns, 1, pair) &&
+            (pair[0].mark != 0 || pair[0].parts > 1 || gk_size_class(pair) != GK_DEGREES_SIZE))
+            return whole;
+    return scored(rest, (Place){{first, second}, second - first, 0, 0, false}, count);
+}
+
+/* Sets `headed` if some record names both axes. */
+static Place place_by_header(GkPointReader *reader, bool *headed)
+{
+    GkDelimiter delimiter = reader->layout.delimiter;
+    GkHeader header;
+    Place best = nowhere;
+    int tries = 0;
+
+    for (GkSample sample = gk_sample(reader); best.score == 0 && gk_sample_next(&sample);) {
+        gk_read_header(&reader->record, delimiter, &header);
+        for (int first = 0; first < header.count; first++) {
+            int second = gk_other_axis(&header, first);
+
+            if (second < 0 || tries++ >= SEARCHED_HEADERS)
+                continue;
+            *headed = true;
+
+            /* Between spaces, a heading of two words would shift the others. */
+            Place place =
+                place_under(sample, first, second, gk_is_spaces(delimiter) ? header.count : 0);
+            best = place.score > best.score ? place : best;
+        }
+        /* No header stands below the points. */
+        for (int i = 0; i + 1 < reader->record.count && reader->record.comment_mark == 0; i++) {
+            GkNumber pair[2];
+
+            if (gk_read_both(reader, &reader->record, (int[]){i, i + 1}, 1, pair) &&
+                gk_likeness(pair, false) > GK_ANY_NUMBERS)
+                return best;
+        }
+    }
+    return best;
+}
+
+static Place find_place(GkPointReader *reader, bool *headed)
+{
+    Place values = place_by_values(reader);
+    Place header = place_by_header(reader, headed);
+    bool plausible = header.score > 0 && header.score >= GK_LIKE_DEGREES * header.records;
+
+    if (header.score >= values.score || (plausible && values.span == 1))
+        return header;
+    return values;
+}
+
+/* By the caller's word */
+
+static GkPointsStatus bad_columns(GkPointReader *reader, GkText word, const char *reason)
+{
+    gk_points_fault(reader, GK_BAD_COLUMNS, NULL, GK_NO_COLUMN, reason);
+    reader->problem.value = word;
+    return GK_BAD_COLUMNS;
+}
+
+static GkPointsStatus read_columns_option(GkPointReader *reader, Place *place)
+{
+    GkText all = gk_text(reader->options.columns);
+    GkCursor cursor = {all.at, all.at + all.length, 1, ""};
+    GkHeader *header = &reader->layout.header;
+    int counts[GK_Y_HEADING + 1] = {0}, first = 0;
+
+    if (gk_next_record(&cursor, GK_COMMA, &reader->record))
+        gk_read_header(&reader->record, GK_COMMA, header);
+    for (int i = 0; i < header->count; i++) {
+        GkHeading *meaning = &header->meanings[i];
+
+        if (*meaning == GK_UNKNOWN_HEADING && !gk_is_missing(header->texts[i]))
+            return bad_columns(reader, header->texts[i], "It is not the name of a column.");
+        if (*meaning >= GK_ORDINAL_HEADING && *meaning <= GK_NAME_HEADING)
+            *meaning = GK_NAME_HEADING;
+        counts[*meaning]++;
+        header->texts[i] = gk_text("");
+    }
+    while (first < header->count && header->meanings[first] < GK_EAST_HEADING)
+        first++;
+
+    int second = first < header->count ? gk_other_axis(header, first) : -1;
+    if (second < 0)
+        return bad_columns(reader, all, "It must name both coordinates.");
+
+    int span = counts[header->meanings[first]];
+    bool sound = span <= GK_MAX_SPAN && second + span <= header->count &&
+                 counts[GK_EAST_HEADING] + counts[GK_NORTH_HEADING] + counts[GK_X_HEADING] +
+                         counts[GK_Y_HEADING] ==
+                     2 * span;
+
+    for (int i = 1; sound && i < span; i++)
+        sound = header->meanings[first + i] == header->meanings[first] &&
+                header->meanings[second + i] == header->meanings[second];
+    if (!sound || counts[GK_NAME_HEADING] > 1 || counts[GK_HEIGHT_HEADING] > 1)
+        return bad_columns(reader, all, "Only the parts of two angles may repeat a name.");
+    *place = (Place){{first, second}, span, 0, 0, false};
+    return GK_POINTS_OK;
+}
+
+/* Choosing */
+
+/* Whether the option allows the delimiter, and the text has it at all. */
+static bool is_possible(const GkPointReader *reader, GkDelimiter delimiter)
+{
+    GkDelimiter option = reader->options.delimiter;
+    const char *text = reader->cursor.at;
+    size_t length = (size_t)(reader->cursor.end - text);
+
+    if (option != GK_DELIMITER_COUNT && option != delimiter &&
+        !(gk_is_spaces(option) && gk_is_spaces(delimiter)))
+        return false;
+    return memchr(text, gk_separator(delimiter), length) != NULL ||
+           (gk_is_spaces(delimiter) && memchr(text, '\t', length) != NULL);
+}
+
+/* Whether a height and a remark share the field after the coordinates. */
+static bool hides_heights(GkPointReader *reader, const Place *place)
+{
+    for (GkSample sample = gk_sample(reader); gk_sample_next(&sample);) {
+        GkText field = gk_field(&reader->record, place->columns[1] + place->span);
+        const char *space = memchr(field.at, ' ', field.length);
+        GkNumber number;
+
+        if (space != NULL && !gk_read_number(field, &number) &&
+            gk_read_number((GkText){field.at, (size_t)(space - field.at)}, &number) &&
+            number.mark != 0)
+            return true;
+    }
+    return false;
+}
+
+static void find_size_class(GkPointReader *reader)
+{
+    GkLayout *layout = &reader->layout;
+    int scores[GK_SIZE_COUNT] = {0}, regional[GK_SIZE_COUNT] = {0};
+    GkNumber pair[2];
+
+    for (GkSample sample = gk_sample(reader); gk_sample_next(&sample);) {
+        if (reader->record.comment_mark == 0 &&
+            gk_read_both(reader, &reader->record, layout->coordinates, layout->span, pair)) {
+            int likeness = gk_likeness(pair, true), size = gk_size_class(pair);
+
+            scores[size] += likeness;
+            regional[size] += likeness == GK_LIKE_REGIONAL ? 1 : -1;
+            layout->size_class =
+                scores[size] > scores[layout->size_class] ? size : layout->size_class;
+        }
+    }
+    /* A local grid may have points near its origin. */
+    if (layout->size_class == GK_DEGREES_SIZE && scores[GK_SMALL_SIZE] > 0 &&
+        scores[GK_DEGREES_SIZE] == -regional[GK_DEGREES_SIZE])
+        layout->size_class = GK_SMALL_SIZE;
+    layout->regional = regional[layout->size_class] > 0;
+}
+
+/* In a file of nothing but comments, every name may begin with #. Leaves the point in `record`. */
+static bool finds_marked_point(GkPointReader *reader)
+{
+    GkCursor cursor = reader->cursor;
+    GkNumber pair[2];
+
+    cursor.comment = "";
+    for (GkDelimiter delimiter = GK_TAB; delimiter < GK_DELIMITER_COUNT; delimiter++) {
+        reader->layout.delimiter = delimiter;
+        for (GkSample sample = {reader, cursor, GK_SAMPLE_RECORDS}; gk_sample_next(&sample);)
+            if (gk_text_begins(reader->record.fields[0], "#") &&
+                reader->record.fields[0].length > 1 &&
+                gk_read_both(reader, &reader->record, (int[]){1, 2}, 1, pair) &&
+                gk_likeness(pair, true) > GK_ANY_NUMBERS)
+                return true;
+    }
+    return false;
+}
+
+/* Says that there are no points, or shows the first record that might have been meant as one. */
+static GkPointsStatus nothing_found(GkPointReader *reader, bool headed)
+{
+    const GkRecord *record = &reader->record;
+    GkPointsStatus status = GK_POINTS_END;
+    int records = 0;
+
+    if (reader->options.comment == NULL && finds_marked_point(reader))
+        return gk_points_fault(reader, GK_COMMENT_OR_NAME, record, GK_NO_COLUMN, NULL);
+    reader->layout.delimiter = GK_TAB;
+    for (GkSample sample = gk_sample(reader); gk_sample_next(&sample);) {
+        bool has_digit = false;
+
+        if (record->comment_mark > 0)
+            continue;
+        for (size_t i = 0; i < record->text.length; i++)
+            has_digit = has_digit || gk_is_digit(record->text.at[i]);
+        if (records++ == 0 || has_digit)
+            status = gk_points_fault(reader, GK_NO_COORDINATES, record, GK_NO_COLUMN, NULL);
+        if (has_digit && !(headed && records == 1))
+            return status;
+    }
+    return headed && records <= 1 ? GK_POINTS_END : status;
+}
+
+GkPointsStatus gk_find_columns(GkPointReader *reader)
+{
+    GkLayout *layout = &reader->layout;
+    Place given = nowhere, best = nowhere;
+    GkDelimiter chosen = GK_TAB;
+    bool headed = false, yields = false;
+
+    if (reader->options.columns != NULL && read_columns_option(reader, &given) != GK_POINTS_OK)
+        return GK_BAD_COLUMNS;
+    for (GkDelimiter delimiter = GK_TAB; delimiter < GK_DELIMITER_COUNT; delimiter++) {
+        if (!is_possible(reader, delimiter))
+            continue;
+        layout->delimiter = delimiter;
+
+        Place place = reader->options.columns != NULL ? scored(gk_sample(reader), given, 0)
+                                                      : find_place(reader, &headed);
+        if (place.score > best.score || (yields && place.score == best.score)) {
+            best = place;
+            chosen = delimiter;
+            yields = delimiter == GK_WIDE_SPACES && hides_heights(reader, &place);
+        }
+    }
+    if (best.score == 0)
+        return nothing_found(reader, headed);
+
+    layout->delimiter = chosen;
+    layout->coordinates[0] = best.columns[0];
+    layout->coordinates[1] = best.columns[1];
+    layout->span = best.span;
+    find_size_class(reader);
+    return best.unclear
+               ? gk_points_fault(reader, GK_UNCLEAR_COORDINATES, NULL, best.columns[0], NULL)
+               : GK_POINTS_OK;
+}

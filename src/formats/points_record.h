@@ -1,0 +1,97 @@
+/* Cuts the UTF-8 text of a point file into records and fields. */
+#ifndef GKUTM_FORMATS_POINTS_RECORD_H
+#define GKUTM_FORMATS_POINTS_RECORD_H
+
+#include <string.h>
+
+#include "core/base.h"
+
+#define GK_MAX_LINE_BYTES 65536
+#define GK_MAX_FIELDS 256
+
+/* Not terminated. */
+typedef struct {
+    const char *at;
+    size_t length;
+} GkText;
+
+static inline GkText gk_text(const char *string)
+{
+    return (GkText){string, strlen(string)};
+}
+
+static inline bool gk_text_begins(GkText text, const char *prefix)
+{
+    return text.length >= strlen(prefix) && memcmp(text.at, prefix, strlen(prefix)) == 0;
+}
+
+static inline bool gk_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Whether the text is one of a list of lower-case words set apart by spaces, in any ASCII case. */
+bool gk_text_among(GkText text, const char *words);
+
+/* In the order of preference. The last three take tabs for spaces. */
+typedef enum {
+    GK_TAB,
+    GK_SEMICOLON,
+    GK_COMMA,
+    GK_BAR,
+    GK_WIDE_SPACES,     /* two or more; a single one belongs to the field */
+    GK_SPACES,          /* one or more */
+    GK_GROUPING_SPACES, /* the same, but not those inside a coordinate such as 7 454 996,095 */
+    GK_DELIMITER_COUNT,
+} GkDelimiter;
+
+static inline bool gk_is_spaces(GkDelimiter delimiter)
+{
+    return delimiter >= GK_WIDE_SPACES;
+}
+
+static inline char gk_separator(GkDelimiter delimiter)
+{
+    return "\t;,|   "[delimiter];
+}
+
+typedef struct {
+    const char *at, *end;
+    int line;            /* of `at`, from 1 */
+    const char *comment; /* what begins a comment; NULL for #, // and a spare semicolon */
+} GkCursor;
+
+typedef struct {
+    GkText text; /* as written, without the line end; a quoted field may hold line ends */
+    int line;
+    size_t comment_mark; /* its length, or 0; the fields of a comment are those after the mark */
+    bool unclosed;       /* a quote opens and never closes; it was taken literally */
+    bool too_wide;       /* fields past GK_MAX_FIELDS were left out */
+    int count;           /* up to the last field that is not empty */
+    int written;         /* with the empty ones */
+    GkText fields[GK_MAX_FIELDS];
+    size_t offsets[GK_MAX_FIELDS]; /* where each begins in `text` */
+    size_t unescaped_length;
+    char unescaped[GK_MAX_LINE_BYTES];
+} GkRecord;
+
+static inline GkText gk_field(const GkRecord *record, int column)
+{
+    return column >= 0 && column < record->count ? record->fields[column] : (GkText){"", 0};
+}
+
+/* The next record that is neither empty nor a ruled line. Fields come trimmed and unquoted. */
+bool gk_next_record(GkCursor *cursor, GkDelimiter delimiter, GkRecord *record);
+
+/* The line that holds the byte at `offset`, and its number. */
+GkText gk_line_at(GkText text, size_t offset, int *line);
+
+/* A place in the first line of more than GK_MAX_LINE_BYTES, or else the text's length. */
+size_t gk_find_long_line(GkText text);
+
+static inline bool gk_is_line_end(char c)
+{
+    return c == '\n' || c == '\r';
+}
+
+#endif
