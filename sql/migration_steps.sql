@@ -1,0 +1,318 @@
+
+-- An online migration as a series of steps, each a transaction. A step first locks the job's record
+-- and can be repeated, so a second call for the same job just shares the work.
+
+CREATE TYPE _gkutm_progress AS (
+    job gkutm_migrations, phase text, path text,
+    batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer, failures integer,
+    tables oid[], after tid, before tid, statements text[],
+    rows_done bigint, rows_total bigint, rows_at_start bigint, started_at timestamptz, reported_at timestamptz);
+COMMENT ON TYPE _gkutm_progress IS 'internal: how far one call has come with an online migration';
+
+CREATE FUNCTION _gkutm_may_commit() RETURNS boolean AS 'MODULE_PATHNAME', 'gkutm_may_commit' LANGUAGE c;
+COMMENT ON FUNCTION _gkutm_may_commit IS 'internal: whether the calling procedure may commit';
+
+CREATE FUNCTION _gkutm_first_step(
+    job gkutm_migrations, phase text, path text, lock_timeout interval, lock_attempts integer, OUT progress _gkutm_progress)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF (lock_timeout BETWEEN '1 ms' AND '1 day' AND lock_attempts > 0) IS NOT TRUE THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = 'lock_timeout must be from 1 ms to 1 day, and lock_attempts positive';
+    END IF;
+    progress.job := job;
+    progress.phase := phase;
+    progress.path := path;
+    progress.lock_timeout := lock_timeout;
+    progress.lock_attempts := lock_attempts;
+    progress.failures := 0;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_first_step IS 'internal: progress before any step';
+
+CREATE FUNCTION _gkutm_resumed(job gkutm_migrations, OUT earlier gkutm_migrations)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    earlier := @extschema@._gkutm_in_force(job.tbl, job.columns);
+    IF earlier.state = 'done' OR earlier.params OPERATOR(@extschema@.<>) job.params OR earlier.to_srid <> job.to_srid
+        OR (earlier.columns, earlier.keep_original, earlier.gk_zone, earlier.ellipsoidal_z)
+            IS DISTINCT FROM (job.columns, job.keep_original, job.gk_zone, job.ellipsoidal_z)
+    THEN
+        PERFORM @extschema@._gkutm_refuse_second(earlier);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_resumed IS 'internal: the unfinished migration that a job continues, if any';
+
+CREATE FUNCTION _gkutm_begin_online(
+    INOUT progress _gkutm_progress, batch_size integer, swap boolean, may_commit boolean)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := progress.job;
+    earlier @extschema@.gkutm_migrations;
+BEGIN
+    IF NOT may_commit THEN
+        RAISE active_sql_transaction USING MESSAGE = 'an online migration cannot run inside a transaction block',
+            HINT = 'It commits each batch. Send the CALL on its own, with autocommit on.';
+    END IF;
+    PERFORM @extschema@._gkutm_require_owner(job.tbl);
+    progress.batch_size := batch_size;
+    progress.swap := swap;
+    -- Another call cannot swap the columns while they are surveyed.
+    EXECUTE format('LOCK TABLE %s IN ACCESS SHARE MODE', job.tbl);
+    earlier := @extschema@._gkutm_resumed(job);
+    IF earlier.id IS NULL THEN
+        progress.job := (@extschema@._gkutm_approve(job, progress.path)).job;
+        RETURN;
+    ELSIF earlier.state = 'running' THEN
+        PERFORM @extschema@._gkutm_approve(earlier, progress.path);
+    END IF;
+    progress.job := earlier;
+    progress.phase := 'count';
+END
+$$;
+COMMENT ON FUNCTION _gkutm_begin_online IS 'internal: plans an online migration, or finds the one to resume';
+
+CREATE FUNCTION _gkutm_set_lock_timeout(timeout interval) RETURNS text LANGUAGE sql
+    RETURN set_config('lock_timeout', round(extract(epoch FROM timeout) * 1000)::text, true);
+COMMENT ON FUNCTION _gkutm_set_lock_timeout IS 'internal: SET LOCAL lock_timeout';
+
+-- Autovacuum yields only to one who waits for deadlock_timeout. Waiting for this lock holds up no
+-- reader and no writer, so it may take that long, and keeps autovacuum from the short wait after it.
+CREATE FUNCTION _gkutm_displace_vacuum(tbl regclass, timeout interval) RETURNS void
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
+BEGIN
+    PERFORM @extschema@._gkutm_set_lock_timeout(timeout + 2 * current_setting('deadlock_timeout')::interval);
+    EXECUTE format('LOCK TABLE %s IN SHARE UPDATE EXCLUSIVE MODE', tbl);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_displace_vacuum IS 'internal: takes the lock that only maintenance wants';
+
+CREATE FUNCTION _gkutm_prepare(INOUT progress _gkutm_progress)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := progress.job;
+    earlier @extschema@.gkutm_migrations;
+BEGIN
+    PERFORM @extschema@._gkutm_displace_vacuum(job.tbl, progress.lock_timeout);
+    earlier := @extschema@._gkutm_resumed(job);
+    IF earlier.id IS NULL THEN
+        PERFORM @extschema@._gkutm_run(@extschema@._gkutm_add_shadows_sql(job), progress.path);
+        INSERT INTO @extschema@.gkutm_migrations SELECT job.*;
+    ELSE
+        progress.job := earlier;
+    END IF;
+    progress.phase := 'count';
+END
+$$;
+COMMENT ON FUNCTION _gkutm_prepare IS 'internal: adds the shadows and the record';
+
+-- The CHECK guards every write, so a shadow that is not NULL is right.
+CREATE FUNCTION _gkutm_pending_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN format('%I IS NULL AND num_nonnulls(%s) > 0', (_gkutm_shadows(job))[1], _gkutm_quoted(job.columns));
+COMMENT ON FUNCTION _gkutm_pending_sql IS 'internal: whether a row is still to be converted';
+
+-- Runs before and after the batches: VACUUM FULL or CLUSTER between two of them moves rows.
+CREATE FUNCTION _gkutm_count_pending(INOUT progress _gkutm_progress)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := progress.job;
+    pending bigint;
+BEGIN
+    EXECUTE format('SELECT count(*), count(*) FILTER (WHERE %s) FROM %s', @extschema@._gkutm_pending_sql(job), job.tbl)
+        INTO progress.rows_total, pending;
+    UPDATE @extschema@.gkutm_migrations SET row_count = progress.rows_total WHERE id = job.id;
+    progress.rows_done := progress.rows_total - pending;
+    progress.rows_at_start := progress.rows_done;
+    progress.started_at := clock_timestamp();
+    progress.tables := ARRAY(SELECT rel FROM @extschema@._gkutm_tree(job.tbl) WHERE kind = 'r');
+    progress.phase := CASE pending WHEN 0 THEN 'list' ELSE 'fill' END;
+    IF pending = 0 THEN
+        RAISE NOTICE USING MESSAGE = format('%s: %s of %2$s rows done', @extschema@._gkutm_subject(job), progress.rows_total);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_count_pending IS 'internal: counts the rows that are left';
+
+-- The replica role silences most triggers and rules without a lock, but not every role may take it.
+-- The others are off within the batch's transaction only, so no other session sees them off.
+CREATE FUNCTION _gkutm_silence_sql(rel regclass, OUT disable text, OUT enable text)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    BEGIN
+        IF EXISTS (SELECT FROM pg_class WHERE oid = rel AND (relhastriggers OR relhasrules)) THEN
+            SET LOCAL session_replication_role = replica;
+        END IF;
+    EXCEPTION WHEN insufficient_privilege THEN
+        NULL;
+    END;
+    SELECT format('ALTER TABLE ONLY %s ', rel) || string_agg(format('DISABLE %s %I', kind, name), ', '),
+        format('ALTER TABLE ONLY %s ', rel)
+            || string_agg(format('%s %s %I', @extschema@._gkutm_firing_sql(state), kind, name), ', ')
+    INTO disable, enable
+    FROM (SELECT 'TRIGGER', tgname, tgenabled FROM pg_trigger
+        WHERE tgrelid = rel AND NOT (tgisinternal AND tgconstraint <> 0) AND tgtype & 16 <> 0 -- on UPDATE
+            AND cardinality(tgattr::smallint[]) = 0 AND tgfoid <> '@extschema@._gkutm_fill_shadows'::regproc
+        UNION ALL SELECT 'RULE', rulename, ev_enabled FROM pg_rewrite WHERE ev_class = rel AND ev_type = '2'
+    ) AS firing (kind, name, state)
+    WHERE state = 'A' OR state = CASE current_setting('session_replication_role') WHEN 'replica' THEN 'R' ELSE 'O' END;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_silence_sql IS 'internal: keeps users'' triggers and rules from firing for a batch';
+
+-- Walks a table in the order of its storage, which needs no key. A row that a writer moves is
+-- converted by the trigger, so the walk ends where the table ended when it began.
+CREATE FUNCTION _gkutm_fill_batch(INOUT progress _gkutm_progress)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off SET jit = off
+    SET enable_tidscan = on SET enable_seqscan = off SET enable_indexscan = off SET enable_bitmapscan = off AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := progress.job;
+    rel regclass := (SELECT oid FROM pg_class WHERE oid = progress.tables[1]);
+    pending text := @extschema@._gkutm_pending_sql(job);
+    last tid;
+    found_rows bigint;
+    silence record;
+BEGIN
+    IF rel IS NOT NULL THEN
+        EXECUTE format('LOCK TABLE ONLY %s IN ROW EXCLUSIVE MODE', rel);
+        IF progress.after IS NULL THEN
+            progress.after := '(0,0)';
+            progress.before := format('(%s,0)', pg_relation_size(rel) / current_setting('block_size')::integer)::tid;
+        END IF;
+        EXECUTE format('SELECT max(ctid), count(*) FROM (SELECT ctid FROM ONLY %s WHERE ctid > $1 AND ctid < $2 AND %s LIMIT $3) AS batch',
+            rel, pending) INTO last, found_rows USING progress.after, progress.before, progress.batch_size;
+    END IF;
+    IF last IS NULL THEN
+        progress.tables := progress.tables[2:];
+        progress.after := NULL;
+        progress.phase := CASE cardinality(progress.tables) WHEN 0 THEN 'count' ELSE 'fill' END;
+        RETURN;
+    END IF;
+
+    silence := @extschema@._gkutm_silence_sql(rel);
+    PERFORM @extschema@._gkutm_run(ARRAY[
+        silence.disable,
+        -- The batch gives way to a writer long before that could be chosen as a deadlock's victim.
+        format('SET LOCAL lock_timeout = %s', round(extract(epoch FROM least(progress.lock_timeout, '100 ms')) * 1000)),
+        format('UPDATE ONLY %s SET %s WHERE ctid > %L AND ctid <= %L AND %s', rel,
+            (SELECT string_agg(format('%I = %s', shadow, @extschema@._gkutm_forward_sql(job, axis::integer, job.columns)), ', ')
+                FROM unnest(@extschema@._gkutm_shadows(job)) WITH ORDINALITY AS s (shadow, axis)),
+            progress.after, last, pending),
+        silence.enable], progress.path);
+    progress.after := last;
+    progress.rows_done := least(progress.rows_done + found_rows, progress.rows_total);
+
+    IF progress.rows_done < progress.rows_total AND (clock_timestamp() < progress.reported_at + '5 s') IS NOT TRUE THEN
+        progress.reported_at := clock_timestamp();
+        RAISE NOTICE USING MESSAGE = format('%s: %s of %s rows done, about %s left',
+            @extschema@._gkutm_subject(job), progress.rows_done, progress.rows_total,
+            to_char((progress.reported_at - progress.started_at) / (progress.rows_done - progress.rows_at_start)
+                * (progress.rows_total - progress.rows_done) + '0.999 s', 'HH24:MI:SS'));
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_fill_batch IS 'internal: converts the next batch of rows';
+
+CREATE FUNCTION _gkutm_build_next(INOUT progress _gkutm_progress)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF progress.swap OR progress.statements[1] NOT LIKE 'CREATE %' THEN
+        BEGIN
+            PERFORM @extschema@._gkutm_run(progress.statements[:1], progress.path);
+        EXCEPTION WHEN duplicate_object OR duplicate_table THEN
+            NULL; -- an earlier or another call made it
+        END;
+    ELSE
+        RAISE NOTICE USING MESSAGE = 'an index remains to be built',
+            HINT = 'To keep writers from waiting for it, run: '
+                || regexp_replace(progress.statements[1], 'INDEX', 'INDEX CONCURRENTLY');
+    END IF;
+    progress.statements := progress.statements[2:];
+    IF cardinality(progress.statements) = 0 THEN
+        progress.phase := CASE WHEN progress.swap THEN 'swap' END;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_build_next IS 'internal: builds or validates one twin';
+
+CREATE FUNCTION _gkutm_finish(job gkutm_migrations, path text) RETURNS void
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
+DECLARE
+    dependents @extschema@._gkutm_dependent[] := @extschema@._gkutm_dependents(job.tbl, job.columns);
+BEGIN
+    PERFORM @extschema@._gkutm_run(
+        @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)), path);
+    UPDATE @extschema@.gkutm_migrations SET state = 'done', stale_views = NULL WHERE id = job.id;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_finish IS 'internal: the work after the swap, which needs no lock on the table';
+
+CREATE FUNCTION _gkutm_abandon(job gkutm_migrations, path text) RETURNS void
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF job.state <> 'running' THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('%s is already migrated', @extschema@._gkutm_subject(job)),
+            HINT = 'Undo that with gkutm_revert.';
+    END IF;
+    EXECUTE format('LOCK TABLE %s', job.tbl);
+    PERFORM @extschema@._gkutm_refuse(job, 'abandon the migration of',
+        @extschema@._gkutm_in_the_way(job, @extschema@._gkutm_shadows(job)));
+    PERFORM @extschema@._gkutm_run(@extschema@._gkutm_release_shadows_sql(job)
+        || @extschema@._gkutm_drop_columns_sql(job.tbl, @extschema@._gkutm_shadows(job)), path);
+    UPDATE @extschema@.gkutm_migrations SET state = 'abandoned', undone_by = current_user, undone_at = clock_timestamp()
+    WHERE id = job.id;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_abandon IS 'internal: removes all that an unfinished migration added';
+
+-- The phase is NULL after the last step. A step that gets no lock is undone and tried again.
+CREATE FUNCTION _gkutm_step(INOUT progress _gkutm_progress)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := progress.job;
+BEGIN
+    PERFORM pg_sleep(least(0.1 * progress.failures, 2));
+    IF progress.phase <> 'prepare' THEN
+        SELECT * INTO job FROM @extschema@.gkutm_migrations WHERE id = (progress.job).id FOR UPDATE;
+        IF coalesce(job.state, 'abandoned') IN ('abandoned', 'reverted') THEN
+            RAISE object_not_in_prerequisite_state USING
+                MESSAGE = format('the migration of %s was undone by another session', @extschema@._gkutm_subject(progress.job));
+        ELSIF job.state <> 'running' AND progress.phase <> 'abandon' THEN
+            progress.phase := CASE job.state WHEN 'refreshing' THEN 'finish' END;
+        END IF;
+    END IF;
+
+    PERFORM @extschema@._gkutm_set_lock_timeout(progress.lock_timeout);
+    IF progress.phase IN ('list', 'build', 'swap', 'abandon') THEN
+        PERFORM @extschema@._gkutm_displace_vacuum(job.tbl, progress.lock_timeout);
+    END IF;
+    CASE progress.phase
+        WHEN 'prepare' THEN progress := @extschema@._gkutm_prepare(progress);
+        WHEN 'count' THEN progress := @extschema@._gkutm_count_pending(progress);
+        WHEN 'fill' THEN progress := @extschema@._gkutm_fill_batch(progress);
+        WHEN 'list' THEN
+            progress.statements := @extschema@._gkutm_missing_twins_sql(job);
+            progress.phase := 'build';
+        WHEN 'build' THEN progress := @extschema@._gkutm_build_next(progress);
+        WHEN 'swap' THEN PERFORM @extschema@._gkutm_swap(job, progress.path);
+        WHEN 'finish' THEN PERFORM @extschema@._gkutm_finish(job, progress.path);
+        WHEN 'abandon' THEN
+            PERFORM @extschema@._gkutm_abandon(job, progress.path);
+            progress.phase := NULL;
+        ELSE NULL;
+    END CASE;
+    progress.failures := 0;
+EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
+    progress.failures := progress.failures + 1;
+    IF progress.failures >= progress.lock_attempts THEN
+        RAISE lock_not_available USING
+            MESSAGE = format('could not lock %s in %s attempts', (progress.job).tbl, progress.failures),
+            HINT = 'Nothing is lost. End the long transactions that use the table or its views, and call again.';
+    ELSIF progress.failures % 5 = 0 THEN
+        RAISE NOTICE USING MESSAGE = format('%s: waiting for a lock, attempt %s of %s',
+            @extschema@._gkutm_subject(progress.job), progress.failures, progress.lock_attempts);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_step IS 'internal: the next step of an online migration';

@@ -1,0 +1,82 @@
+
+-- The procedures that users call.
+
+CREATE PROCEDURE _gkutm_migrate(
+    job gkutm_migrations, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+DECLARE
+    progress @extschema@._gkutm_progress :=
+        @extschema@._gkutm_first_step(job, 'prepare', @extschema@._gkutm_path(), lock_timeout, lock_attempts);
+BEGIN
+    IF swap IS NULL OR batch_size IS NULL AND NOT swap THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'swap must be true, or false with a batch_size';
+    ELSIF batch_size IS NULL THEN
+        PERFORM @extschema@._gkutm_rewrite(job, progress.path);
+        RETURN;
+    END IF;
+    progress := @extschema@._gkutm_begin_online(progress, batch_size, swap, @extschema@._gkutm_may_commit());
+    WHILE progress.phase IS NOT NULL LOOP
+        COMMIT;
+        progress := @extschema@._gkutm_step(progress);
+    END LOOP;
+END
+$$;
+COMMENT ON PROCEDURE _gkutm_migrate IS 'internal: runs a job in one transaction or online';
+
+CREATE PROCEDURE gkutm_migrate(
+    tbl regclass, col name, params gkutm_params, to_srid integer DEFAULT NULL,
+    keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
+    gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false,
+    swap boolean DEFAULT true, lock_timeout interval DEFAULT '500 ms', lock_attempts integer DEFAULT 50)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+DECLARE
+    job @extschema@.gkutm_migrations :=
+        @extschema@._gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone, ellipsoidal_z);
+BEGIN
+    CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
+END
+$$;
+COMMENT ON PROCEDURE gkutm_migrate IS 'converts a geometry column in place; online if given a batch_size';
+
+CREATE PROCEDURE gkutm_migrate_columns(
+    tbl regclass, easting_col name, northing_col name, params gkutm_params, to_srid integer DEFAULT NULL,
+    keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
+    gk_zone integer DEFAULT NULL, height_col name DEFAULT NULL,
+    swap boolean DEFAULT true, lock_timeout interval DEFAULT '500 ms', lock_attempts integer DEFAULT 50)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+DECLARE
+    job @extschema@.gkutm_migrations := @extschema@._gkutm_job(
+        tbl, @extschema@._gkutm_coordinate_columns(easting_col, northing_col, height_col), params, to_srid,
+        keep_original, batch_size, gk_zone, height_col IS NOT NULL);
+BEGIN
+    CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
+END
+$$;
+COMMENT ON PROCEDURE gkutm_migrate_columns IS 'converts two or three numeric coordinate columns in place';
+
+CREATE PROCEDURE gkutm_abandon(
+    tbl regclass, col name, lock_timeout interval DEFAULT '500 ms', lock_attempts integer DEFAULT 50)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+DECLARE
+    progress @extschema@._gkutm_progress := @extschema@._gkutm_first_step(
+        @extschema@._gkutm_claim(tbl, col), 'abandon', @extschema@._gkutm_path(), lock_timeout, lock_attempts);
+BEGIN
+    WHILE progress.phase IS NOT NULL LOOP
+        progress := @extschema@._gkutm_step(progress);
+    END LOOP;
+END
+$$;
+COMMENT ON PROCEDURE gkutm_abandon IS 'gives up an unfinished online migration, and removes what it added';
+
+CREATE PROCEDURE gkutm_revert(tbl regclass, col name, without_original boolean DEFAULT false)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+BEGIN
+    PERFORM @extschema@._gkutm_revert(tbl, col, without_original, @extschema@._gkutm_path());
+END
+$$;
+COMMENT ON PROCEDURE gkutm_revert IS 'undoes a migration: untouched rows bit for bit, the others converted back';

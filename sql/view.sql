@@ -1,0 +1,226 @@
+
+-- A view that shows a Gauss-Krueger table in UTM, and writes through to it.
+--
+-- One trigger function serves all such views. Its arguments are the column, the set, the target,
+-- gk_zone, ellipsoidal_z, and the table's SRIDs and their systems; views store them.
+
+CREATE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN (SELECT min(refobjid) FROM pg_rewrite AS r
+        JOIN pg_depend ON (classid, objid, refclassid) = (r.tableoid, r.oid, 'pg_class'::regclass)
+        WHERE (ev_class, rulename) = (view, '_RETURN') AND refobjid <> view HAVING count(DISTINCT refobjid) = 1);
+COMMENT ON FUNCTION _gkutm_view_base IS 'internal: the one table that a view reads';
+
+CREATE FUNCTION _gkutm_view_job(view regclass, arguments text[], OUT job gkutm_migrations)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    job.tbl := @extschema@._gkutm_view_base(view);
+    IF job.tbl IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = format('view %s no longer reads one table', view),
+            HINT = 'Make it anew with gkutm_create_view, and put joins into a view on top of it.';
+    END IF;
+    job.columns := ARRAY[arguments[0]];
+    job.params := @extschema@._gkutm_params_in(arguments[1]::cstring);
+    job.to_srid := arguments[2]::integer;
+    job.gk_zone := nullif(arguments[3], '')::integer;
+    job.ellipsoidal_z := arguments[4]::boolean;
+    job.from_srids := arguments[5]::integer[];
+    job.from_systems := arguments[6]::integer[];
+END
+$$;
+COMMENT ON FUNCTION _gkutm_view_job IS 'internal: a view''s trigger arguments as a job';
+
+CREATE FUNCTION _gkutm_differing(a record, b record) RETURNS name[]
+    AS 'MODULE_PATHNAME', 'gkutm_differing' LANGUAGE c STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION _gkutm_differing IS 'internal: the columns in which two rows differ; NULL is a row of NULLs';
+
+-- In the statements $1 is the view's new row and $2 its old one. `changed` are the columns that an
+-- UPDATE changes, or that an INSERT does not leave NULL.
+CREATE FUNCTION _gkutm_write_sql(
+    view regclass, arguments text[], operation text, changed name[], OUT write text, OUT probe text)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_generic_plan AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := @extschema@._gkutm_view_job(view, arguments);
+    col name := job.columns[1];
+    shown text := @extschema@._gkutm_call_sql(job, '_gkutm_forward', job.columns);
+    back text := format('%s(($1).%I, %L::%s, %s, NULL, %s, %L, %L, %s)', '@extschema@._gkutm_backward', col,
+        job.params, pg_typeof(job.params), job.to_srid, job.ellipsoidal_z::text, job.from_srids, job.from_systems,
+        CASE operation WHEN 'INSERT' THEN 'NULL' ELSE @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns) END);
+    same_row text;
+    results text;
+    targets text;
+    sources text;
+    unchanged text;
+BEGIN
+    IF operation = 'UPDATE' THEN
+        -- A client may send the same geometry back with or without its box.
+        back := format('CASE WHEN %s(($1).%2$I, ($2).%2$I) THEN %2$I ELSE %3$s END', '@extschema@._gkutm_same', col, back);
+    END IF;
+    -- NULL leaves a column to its default in the table, unless the view has applied that already.
+    SELECT string_agg(CASE v.attname WHEN col THEN shown || '::' || format_type(v.atttypid, v.atttypmod)
+            ELSE quote_ident(v.attname) END, ', ' ORDER BY v.attnum),
+        string_agg(quote_ident(v.attname), ', ' ORDER BY v.attnum) FILTER (WHERE written),
+        string_agg(CASE v.attname WHEN col THEN back ELSE format('($1).%I', v.attname) END, ', ' ORDER BY v.attnum)
+            FILTER (WHERE written),
+        string_agg(CASE v.attname WHEN col THEN format(' AND %s(%s, ($2).%I)', '@extschema@._gkutm_same', shown, col)
+            ELSE format(' AND pg_catalog.record_image_eq(ROW(%1$I), ROW(($2).%1$I))', v.attname) END, '') FILTER (WHERE written)
+    INTO results, targets, sources, unchanged
+    FROM pg_attribute AS v,
+        LATERAL (SELECT v.attname = ANY (changed) OR operation = 'INSERT' AND v.atthasdef) AS w (written)
+    WHERE v.attrelid = view AND v.attnum > 0;
+
+    IF operation = 'INSERT' THEN
+        write := format('INSERT INTO %s %s RETURNING %s', job.tbl,
+            coalesce('(' || targets || ') VALUES (' || sources || ')', 'DEFAULT VALUES'), results);
+        RETURN;
+    END IF;
+
+    SELECT string_agg(format('%1$I %2$s ($2).%1$I', key.col, equals), ' AND ') INTO same_row
+    FROM @extschema@._gkutm_key(job.tbl) AS key;
+    IF same_row IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('cannot %s through view %s', lower(operation), view),
+            DETAIL = format('Table %s has no key to find the row by.', job.tbl), HINT = 'Give it a primary key.';
+    END IF;
+    IF operation = 'DELETE' THEN
+        write := format('DELETE FROM %s WHERE %s RETURNING %s', job.tbl, same_row, results);
+    ELSIF targets IS NOT NULL THEN
+        -- The view's row was read without a lock. Writing over a newer value would lose that.
+        write := format('UPDATE %s SET (%s) = ROW(%s) WHERE %s%s RETURNING %s',
+            job.tbl, targets, sources, same_row, unchanged, results);
+        probe := format('SELECT NOT (true%s) FROM %s WHERE %s', unchanged, job.tbl, same_row);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_write_sql IS 'internal: the statement that writes a view''s row to its table';
+
+CREATE FUNCTION _gkutm_write_through() RETURNS trigger LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path, which the table's own triggers may need.
+DECLARE
+    statements record;
+    written bigint;
+    overtaken boolean;
+BEGIN
+    statements := @extschema@._gkutm_write_sql(TG_RELID, TG_ARGV, TG_OP, @extschema@._gkutm_differing(NEW, OLD));
+    IF statements.write IS NULL THEN
+        RETURN NEW;
+    END IF;
+    BEGIN
+        PERFORM 'PRAGMA:disable:check'; -- plpgsql_check cannot know the row type
+        EXECUTE statements.write INTO NEW USING NEW, OLD;
+    END;
+    GET DIAGNOSTICS written = ROW_COUNT;
+    IF written OPERATOR(pg_catalog.>) 0 THEN
+        RETURN NEW;
+    ELSIF statements.probe IS NOT NULL THEN
+        EXECUTE statements.probe INTO overtaken USING NEW, OLD;
+    END IF;
+    IF overtaken THEN
+        RAISE serialization_failure USING MESSAGE = 'row was changed while it was being updated through the view',
+            HINT = 'Repeat the transaction, or lock the row first with SELECT ... FOR UPDATE.';
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_write_through IS 'internal: writes a row of a UTM view to its table';
+
+CREATE FUNCTION _gkutm_view_name(tbl regclass, view_name text, OUT schema regnamespace, OUT name name)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    bare text;
+BEGIN
+    SELECT oid, substr(view_name, length(nspname) + 2) INTO schema, bare
+    FROM pg_namespace WHERE view_name ^@ (nspname || '.') ORDER BY length(nspname) DESC LIMIT 1;
+    IF NOT FOUND THEN
+        SELECT relnamespace, view_name INTO schema, bare FROM pg_class WHERE oid = tbl;
+    END IF;
+    name := bare;
+    IF (name::text = bare AND bare <> '') IS NOT TRUE THEN
+        RAISE invalid_name USING MESSAGE = format('view_name must have 1 to %s bytes', current_setting('max_identifier_length'));
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_view_name IS 'internal: where a new view goes; by default beside its table';
+
+CREATE FUNCTION _gkutm_view_indexes(view regclass) RETURNS SETOF regclass
+    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp ROWS 1
+BEGIN ATOMIC
+    SELECT indexrelid::regclass FROM pg_index, pg_get_expr(indexprs, indrelid) AS expression
+    WHERE indrelid = _gkutm_view_base(view) AND obj_description(indexrelid, 'pg_class') = 'serves a view of gkutm_create_view'
+        -- The view writes the column with its table, and the index without.
+        AND strpos(regexp_replace(pg_get_viewdef(view), '(?<=_gkutm_forward[(])("([^"]|"")+"|[^".,]+)[.]', ''), expression) > 0;
+END;
+COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the index that was made for a view';
+
+CREATE FUNCTION _gkutm_create_view(job gkutm_migrations, view_name text, path text) RETURNS regclass
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
+DECLARE
+    col name := job.columns[1];
+    place record := @extschema@._gkutm_view_name(job.tbl, view_name);
+    view text := format('%s.%I', place.schema, place.name);
+    secured boolean := (SELECT relrowsecurity FROM pg_class WHERE oid = job.tbl);
+    survey record;
+    shown text;
+    index record;
+BEGIN
+    IF NOT @extschema@._gkutm_owns(job.tbl) THEN
+        RAISE insufficient_privilege USING MESSAGE = format('must be owner of table %s', job.tbl);
+    ELSIF secured AND current_setting('server_version_num')::integer < 150000 THEN
+        RAISE feature_not_supported USING MESSAGE = 'a view would bypass the row security of the table',
+            HINT = 'From PostgreSQL 15 on, the view is made with security_invoker.';
+    END IF;
+    survey := @extschema@._gkutm_survey_rows(job, @extschema@._gkutm_dependents(job.tbl, job.columns), true);
+    PERFORM @extschema@._gkutm_refuse(job, 'make a view of', survey.findings);
+    job := survey.job;
+    shown := @extschema@._gkutm_forward_sql(job, 1, job.columns);
+
+    PERFORM @extschema@._gkutm_run(ARRAY[
+        format('CREATE VIEW %s %s AS SELECT %s FROM %s', view, CASE WHEN secured THEN 'WITH (security_invoker)' END,
+            (SELECT string_agg(concat(CASE attname WHEN col THEN shown || ' AS ' END, quote_ident(attname)), ', ' ORDER BY attnum)
+                FROM pg_attribute WHERE attrelid = job.tbl AND attnum > 0 AND NOT attisdropped), job.tbl),
+        format('CREATE TRIGGER write_through INSTEAD OF INSERT OR UPDATE OR DELETE ON %s '
+                'FOR EACH ROW EXECUTE FUNCTION %s(%L, %L, %L, %L, %L, %L, %L)',
+            view, '@extschema@._gkutm_write_through', col, job.params, job.to_srid,
+            concat(job.gk_zone), job.ellipsoidal_z, job.from_srids, job.from_systems)]
+        || ARRAY(SELECT format('ALTER VIEW %s ALTER %I SET DEFAULT %s', view, attname, pg_get_expr(adbin, adrelid))
+            FROM pg_attribute JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
+            WHERE attrelid = job.tbl AND attname <> col AND attgenerated = '' AND NOT attnotnull), path);
+
+    IF NOT EXISTS (SELECT FROM @extschema@._gkutm_view_indexes(view::regclass)) THEN
+        SELECT t.relnamespace::regnamespace AS schema, @extschema@._gkutm_free_name(place.name, '_idx',
+            ARRAY(SELECT relname FROM pg_class WHERE relnamespace = t.relnamespace)) AS name
+        INTO index FROM pg_class AS t WHERE oid = job.tbl;
+        PERFORM @extschema@._gkutm_run(ARRAY[
+            format('CREATE INDEX %I ON %s USING gist ((%s))', index.name, job.tbl, shown),
+            format('COMMENT ON INDEX %s.%I IS ''serves a view of gkutm_create_view''', index.schema, index.name),
+            format('ANALYZE %s', job.tbl)], path);
+    END IF;
+    IF NOT EXISTS (SELECT FROM @extschema@._gkutm_key(job.tbl)) THEN
+        RAISE NOTICE USING MESSAGE = format('table %s has no key, so the view cannot update or delete', job.tbl);
+    END IF;
+    RETURN view;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_create_view IS 'internal: makes a UTM view, its trigger and its index';
+
+CREATE FUNCTION gkutm_create_view(
+    tbl regclass, col name, view_name text, params gkutm_params, to_srid integer DEFAULT NULL,
+    gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false) RETURNS regclass LANGUAGE sql
+    RETURN _gkutm_create_view(
+        _gkutm_job(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z), view_name, _gkutm_path());
+COMMENT ON FUNCTION gkutm_create_view IS 'makes an indexed, writable view that shows a table in UTM';
+
+CREATE FUNCTION gkutm_drop_view(view regclass) RETURNS void
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    views oid[] := ARRAY(SELECT tgrelid FROM pg_trigger WHERE tgfoid = '@extschema@._gkutm_write_through'::regproc);
+BEGIN
+    IF (view = ANY (views)) IS NOT TRUE THEN
+        RAISE wrong_object_type USING MESSAGE = format('%s is not a view of gkutm_create_view', coalesce(view::text, 'NULL'));
+    END IF;
+    PERFORM @extschema@._gkutm_run(format('DROP VIEW %s', view) || ARRAY(
+        SELECT format('DROP INDEX %s', index) FROM @extschema@._gkutm_view_indexes(view) AS index
+        WHERE index NOT IN (SELECT @extschema@._gkutm_view_indexes(other) FROM unnest(views) AS other WHERE other <> view)),
+        'pg_catalog');
+END
+$$;
+COMMENT ON FUNCTION gkutm_drop_view IS 'drops a view of gkutm_create_view, and its index unless another view uses it';
