@@ -5,6 +5,8 @@
 #include "core/sigma.h"
 
 #define LEAST_OUTLIER_M 1e-4
+/* Against the unit error of exact points, the rounding of a conversion would look large. */
+#define ROUNDING_M 1e-5
 
 GkVec gk_residual(const GkEllipsoid *ellipsoid, GkVec transformed, GkVec target)
 {
@@ -38,13 +40,16 @@ GkResidualTest gk_test_residual(const GkParams *params, const GkControlPoint *po
     /* A direction that no other point checks has neither residual nor variance: keep it regular. */
     for (size_t i = 0; i < k; i++)
         for (size_t j = 0; j < k; j++)
-            rest[i * k + j] = (i == j) * variance * (1 + 1e-4) - fitted[i][j];
+            rest[i * k + j] =
+                (i == j) * (variance * (1 + 1e-4) + ROUNDING_M * ROUNDING_M) - fitted[i][j];
     if (!gk_cholesky(rest, k))
         return (GkResidualTest){NAN, false};
     gk_solve_lower(rest, k, v);
 
     double t = v[0] * v[0] + v[1] * v[1] + v[2] * v[2];
     double chi_square = -(r - (double)k / 2 - 1) * gk_log(gk_max(1 - t / r, 1e-300));
+    /* With hardly more degrees of freedom than its own, a point is tested against itself. */
+    bool testable = r > (double)k + 1.5 && size > LEAST_OUTLIER_M;
 
-    return (GkResidualTest){sqrt(t), chi_square > once_in_a_thousand[k] && size > LEAST_OUTLIER_M};
+    return (GkResidualTest){sqrt(t), testable && chi_square > once_in_a_thousand[k]};
 }

@@ -224,13 +224,17 @@ bool gk_ntv2_open(const GkHost *host, GkGrid *grid, size_t length, GkNtv2Fault *
            (reader.unit_arcsec == 1 || gk_ntv2_refuse(fault, "The grid is not in arc seconds."));
 }
 
+static const uint8_t *block_in_memory(const GkGrid *grid, size_t block)
+{
+    return grid->blocks[0] + block * GK_GRID_BLOCK_BYTES;
+}
+
 GkGrid gk_ntv2_in_memory(const GkHost *host, const uint8_t *bytes, size_t length)
 {
-    size_t count = length / GK_GRID_BLOCK_BYTES + 1;
-    GkGrid grid = {.blocks = host->allocate(count * sizeof(uint8_t *))};
+    GkGrid grid = {.blocks = host->allocate((length / GK_GRID_BLOCK_BYTES + 1) * sizeof(uint8_t *)),
+                   .fetch = block_in_memory};
 
-    for (size_t i = 0; i < count; i++)
-        grid.blocks[i] = bytes + i * GK_GRID_BLOCK_BYTES;
+    grid.blocks[0] = bytes;
     return grid;
 }
 

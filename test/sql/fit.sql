@@ -82,7 +82,7 @@ FROM (SELECT helmert_fit(gk, utm) OVER () AS p FROM noisy) AS f;
 CREATE VIEW planted AS SELECT id, gk, ST_Translate(utm, (id = 12)::integer * 0.6, (id = 12)::integer * -0.8) AS utm FROM noisy;
 SELECT id, east BETWEEN 0.5 AND 0.62 AS east, north BETWEEN -0.82 AND -0.68 AS north, up, standardised > 7 AS large
 FROM planted, helmert_residual(gk, utm, (SELECT helmert_fit(gk, utm) FROM planted)) WHERE outlier;
-SELECT count(*) FILTER (WHERE outlier) AS flagged_exact
+SELECT count(*) FILTER (WHERE outlier) AS flagged_exact, max(standardised) < 0.1 AS small
 FROM control, helmert_residual(gk, utm, (SELECT helmert_fit(gk, utm) FROM control));
 WITH raised AS (SELECT id, gk, ST_Translate(utm_h, de, dn, (id = 5)::integer) AS utm FROM control)
 SELECT id, up BETWEEN 0.8 AND 1 AS up FROM raised, helmert_residual(gk, utm,

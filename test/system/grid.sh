@@ -2,7 +2,7 @@
 # Loaded and built grids against PROJ's cct, and a large grid's memory.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/lib.bash"
-gkutm_cluster grid
+gkutm_cluster grid 'client_min_messages = error'
 sql -f "$ROOT/test/data/ntv2.sql"
 
 BESSEL='+ellps=bessel +x_0'
@@ -53,7 +53,7 @@ edges() {
     at_most "$1 closes a round trip on its edges and corners, m" "$(sql "
         SELECT max(ST_Distance(gk, gkutm_transform(gkutm_transform(gk, $4, '$1'), $3, '$1')))
         FROM ($5) AS q (w, s, e, n), ST_DumpPoints(ST_Segmentize(ST_MakeEnvelope(w, s, e, n, $2), 0.01)),
-            gkutm_transform(geom, $3) AS gk" 2> >(grep -E '^ERROR' >&2))" 1e-6
+            gkutm_transform(geom, $3) AS gk")" 1e-6
 }
 
 cp /usr/share/proj/BETA2007.gsb beta.gsb
