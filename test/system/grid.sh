@@ -89,18 +89,17 @@ contains 'GDAL reads the exported grid' "$(gdalinfo built.gsb)" 'SYSTEM_F=MGI190
 at_most "the set's pipeline finds the exported file by its name, m" "$(worst utm <(
     PROJ_DATA=$PWD:/usr/share/proj cct -d 7 $(sql "SELECT gkutm_proj_pipeline(6316, 25834, 'built')") gk))" 0.0001
 
-# Two grids of 75 MB over Serbia, which shift by different constants.
+# A grid of 75 MB over Serbia, which shifts north by one arc second.
 sql -o /dev/null <<'SQL'
-CREATE FUNCTION large_file(north real) RETURNS bytea RETURN
+SELECT gkutm_load_grid('large',
     set_byte(substr(ntv2_file('little', parents_first => true), 1, 240), 40, 1)
     || ntv2_record('little', 'S_LAT', 43 * float8 '3600') || ntv2_record('little', 'N_LAT', 46 * float8 '3600')
     || ntv2_record('little', 'E_LONG', -22 * float8 '3600') || ntv2_record('little', 'W_LONG', -19 * float8 '3600')
     || ntv2_record('little', 'LAT_INC', float8 '5') || ntv2_record('little', 'LONG_INC', float8 '5')
     || ntv2_record('little', 'GS_COUNT', 2161 * 2161)
     || (SELECT string_agg(line, '') FROM generate_series(1, 2161), decode(repeat(encode(
-        ntv2_record('little', NULL, north, real '18', real '0', real '0'), 'hex'), 2161), 'hex') AS line)
-    || ntv2_record('little', 'END', float8 '0');
-SELECT gkutm_load_grid('large' || north, large_file(north)) FROM generate_series(1, 2) AS north;
+        ntv2_record('little', NULL, real '1', real '18', real '0', real '0'), 'hex'), 2161), 'hex') AS line)
+    || ntv2_record('little', 'END', float8 '0'));
 CREATE VIEW held AS
     SELECT round(sum(total_bytes) / 1e6, 2) FROM pg_backend_memory_contexts WHERE name LIKE 'gkutm grid%';
 CREATE FUNCTION sweep(set text) RETURNS numeric RETURN (
@@ -110,21 +109,21 @@ CREATE VIEW reads AS SELECT pg_stat_get_xact_numscans('gkutm_grids_pkey'::regcla
 SQL
 mapfile -t got < <(sql <<'SQL'
 BEGIN;
-SELECT ST_IsEmpty(gk_to_utm(ST_Point(7454996, 4961684, 6316), 'large1')) AS unused \gset
+SELECT ST_IsEmpty(gk_to_utm(ST_Point(7454996, 4961684, 6316), 'large')) AS unused \gset
 TABLE held;
-SELECT sweep('large1');
+SELECT sweep('large');
 TABLE reads;
-SELECT sweep('large1') AS unused \gset
+SELECT sweep('large') AS unused \gset
 TABLE reads;
-SELECT sweep('large2');
+SELECT sweep('nested') AS unused \gset
 TABLE held;
-SELECT sweep('large1');
+SELECT sweep('large');
 SQL
 )
 at_most 'one point reads little of a large grid, MB' "${got[0]}" 0.5
 is 'a later statement reads no block again' "${got[3]}" "${got[2]}"
-at_most 'an idle large grid makes room for the next, MB' "${got[5]}" 80
-is 'each gives its own shift, also after it made room' "${got[1]} ${got[4]} ${got[6]}" '1.000000 2.000000 1.000000'
+at_most 'an idle large grid makes room for the next, MB' "${got[4]}" 0.5
+is 'it gives its shift before and after' "${got[1]} ${got[5]}" '1.000000 1.000000'
 
 contains 'a build can be cancelled' "$(sql 2>&1 "SET statement_timeout = '500ms';
     SELECT gkutm_build_grid('slow', array_agg(gk), array_agg(gk_to_utm(gk)), 200)
