@@ -18,7 +18,7 @@ BEGIN ATOMIC
             FROM pg_depend
             WHERE (refclassid, refobjid) = (catalog, id) AND part IN (0, refobjsubid)
             OFFSET 0) AS next (classid, objid, objsubid, view)
-        WHERE depth < 200 AND view IS DISTINCT FROM id
+        WHERE depth <= 200 AND view IS DISTINCT FROM id
     )
     SELECT catalog::regclass, id, max(depth) FROM walk WHERE depth > 0 GROUP BY catalog, id;
 END;
@@ -146,7 +146,8 @@ BEGIN
     END IF;
 
     IF EXISTS (
-        SELECT FROM regexp_matches(d.definition, '''(0[01][0-9A-F]{16,})''::[^'']*?[.]geometry', 'g') AS m
+        SELECT FROM regexp_matches(d.definition,
+            '''(0[01][0-9A-F]{16,})''::(?:"[^"]+"|[^ ."]+)[.]geometry[[:>:]]', 'g') AS m
         WHERE @extschema@._gkutm_literal_srid(m[1]) = ANY (srids || 0))
     THEN
         RETURN 'It holds a geometry in the old system.';
@@ -209,7 +210,8 @@ $$;
 COMMENT ON FUNCTION _gkutm_missing_right IS 'internal: why the caller cannot make an object anew';
 
 CREATE FUNCTION _gkutm_objection(job gkutm_migrations, d _gkutm_dependent, backward boolean)
-    RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+    SET quote_all_identifiers = off AS $$
 BEGIN
     RETURN coalesce(
         CASE
@@ -217,6 +219,7 @@ BEGIN
             WHEN d.kind = 'generated' THEN 'A generated column cannot be carried over.'
             WHEN d.kind = 'default' THEN 'A default would stay in the old system.'
             WHEN d.catalog = 'pg_publication_rel'::regclass THEN 'Its column list or row filter names the column.'
+            WHEN d.depth >= 200 THEN 'It depends on a circle of views.'
             WHEN d.kind IS NULL THEN 'An object of this kind cannot be carried over.'
             WHEN EXISTS (SELECT FROM pg_depend WHERE (classid, objid) = (d.catalog, d.id) AND deptype IN ('e', 'x'))
                 THEN 'It belongs to an extension.'
@@ -266,9 +269,10 @@ BEGIN
             FROM pg_attribute JOIN pg_seclabel ON (classoid, objoid, objsubid) = (c.tableoid, attrelid, attnum)
             WHERE job.online AND attrelid = c.oid AND attname = ANY (job.columns)
         UNION ALL SELECT format('Its rows are stored in %s.', pg_describe_object(classid, objid, objsubid))
-            FROM pg_type AS t JOIN pg_depend ON refclassid = t.tableoid AND refobjid IN (t.oid, typarray)
-            JOIN pg_class AS holder ON (holder.tableoid, holder.oid) = (classid, objid)
-            WHERE t.oid = c.reltype AND objsubid > 0 AND holder.relkind IN ('r', 'p', 'm')
+            FROM pg_depend
+            WHERE refclassid = 'pg_type'::regclass AND objsubid > 0
+                AND refobjid = ANY (ARRAY[c.reltype, (SELECT typarray FROM pg_type WHERE oid = c.reltype)])
+                AND (SELECT relkind IN ('r', 'p', 'm') FROM pg_class WHERE oid = objid)
     ) AS objection (reason)
     WHERE c.oid = ANY (tree) ORDER BY c.oid;
 END

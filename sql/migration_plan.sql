@@ -273,6 +273,7 @@ BEGIN
         SELECT ('dependent', d.title, NULL,
             CASE WHEN d.kind IN ('index', 'key') THEN 'rebuild' ELSE 'recreate' END,
             CASE WHEN d.kind = 'materialized view' AND (SELECT relispopulated FROM pg_class WHERE oid = d.id) THEN 'and refresh'
+                WHEN job.online AND d.kind IN ('index', 'key') THEN 'writers wait for it, unless you build it CONCURRENTLY'
                 WHEN @extschema@._gkutm_checked_srid(d, job.columns[1]) IS NOT NULL THEN 'with SRID ' || job.to_srid END)
             ::@extschema@._gkutm_finding
         FROM unnest(dependents) AS d

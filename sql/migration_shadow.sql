@@ -85,7 +85,6 @@ COMMENT ON FUNCTION _gkutm_twin_sql IS 'internal: makes the twin of an object wh
 CREATE FUNCTION _gkutm_missing_twins_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
-    prefix text := @extschema@._gkutm_prefix(job);
     shadows name[] := @extschema@._gkutm_shadows(job);
     missing @extschema@._gkutm_dependent[] := ARRAY(
         SELECT d FROM unnest(@extschema@._gkutm_users_dependents(job, job.columns)) AS d
@@ -96,7 +95,7 @@ DECLARE
             ELSE tree.kind = 'r' AND @extschema@._gkutm_twin_index(job, d, true) IS NULL END
         ORDER BY d.kind, d.id);
     -- A valid CHECK spares SET NOT NULL its scan.
-    statements text[] := format('ALTER TABLE %s VALIDATE CONSTRAINT %I', job.tbl, prefix) || ARRAY(
+    statements text[] := ARRAY(
         SELECT unnest(ARRAY[
             format('ALTER TABLE %s ADD CONSTRAINT %I CHECK (%2$I IS NOT NULL) NO INHERIT NOT VALID', rel, shadow),
             format('ALTER TABLE %s VALIDATE CONSTRAINT %I', rel, shadow)])
@@ -128,6 +127,11 @@ COMMENT ON FUNCTION _gkutm_missing_twins_sql IS 'internal: what remains to be bu
 
 -- The swap
 
+-- It comes last: a dump restores a valid CHECK before the rows, when the set's grid may be missing.
+CREATE FUNCTION _gkutm_proof_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN format('ALTER TABLE %s VALIDATE CONSTRAINT %I', job.tbl, _gkutm_prefix(job));
+COMMENT ON FUNCTION _gkutm_proof_sql IS 'internal: proves that every row is converted';
+
 CREATE FUNCTION _gkutm_swap(job gkutm_migrations, path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -143,8 +147,7 @@ BEGIN
     job.kept_columns := CASE WHEN job.keep_original THEN @extschema@._gkutm_kept_names(job) END;
 
     PERFORM @extschema@._gkutm_run(
-        -- It is valid by now, and that is the proof that every row is converted.
-        format('ALTER TABLE %s VALIDATE CONSTRAINT %I', job.tbl, @extschema@._gkutm_prefix(job))
+        @extschema@._gkutm_proof_sql(job) -- scans nothing, unless the proof was lost
         || @extschema@._gkutm_release_shadows_sql(job)
         || @extschema@._gkutm_drop_sql(job.tbl, dependents)
         || CASE WHEN job.keep_original THEN

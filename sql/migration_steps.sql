@@ -152,7 +152,7 @@ BEGIN
     INTO disable, enable
     FROM (SELECT 'TRIGGER', tgname, tgenabled FROM pg_trigger
         WHERE tgrelid = rel AND NOT (tgisinternal AND tgconstraint <> 0) AND tgtype & 16 <> 0 -- on UPDATE
-            AND cardinality(tgattr::smallint[]) = 0 AND tgfoid <> '@extschema@._gkutm_fill_shadows'::regproc
+            AND tgfoid <> '@extschema@._gkutm_fill_shadows'::regproc
         UNION ALL SELECT 'RULE', rulename, ev_enabled FROM pg_rewrite WHERE ev_class = rel AND ev_type = '2'
     ) AS firing (kind, name, state)
     WHERE state = 'A' OR state = CASE current_setting('session_replication_role') WHEN 'replica' THEN 'R' ELSE 'O' END;
@@ -292,7 +292,8 @@ BEGIN
         WHEN 'count' THEN progress := @extschema@._gkutm_count_pending(progress);
         WHEN 'fill' THEN progress := @extschema@._gkutm_fill_batch(progress);
         WHEN 'list' THEN
-            progress.statements := @extschema@._gkutm_missing_twins_sql(job);
+            progress.statements := @extschema@._gkutm_missing_twins_sql(job)
+                || CASE WHEN progress.swap THEN @extschema@._gkutm_proof_sql(job) END;
             progress.phase := 'build';
         WHEN 'build' THEN progress := @extschema@._gkutm_build_next(progress);
         WHEN 'swap' THEN PERFORM @extschema@._gkutm_swap(job, progress.path);

@@ -109,8 +109,11 @@ BEGIN
         EXECUTE statements.write INTO NEW USING NEW, OLD;
     END;
     GET DIAGNOSTICS written = ROW_COUNT;
-    IF written OPERATOR(pg_catalog.>) 0 THEN
+    IF written OPERATOR(pg_catalog.=) 1 THEN
         RETURN NEW;
+    ELSIF written OPERATOR(pg_catalog.>) 1 THEN
+        RAISE cardinality_violation USING MESSAGE = 'key of the row is not unique among the table and its heirs',
+            HINT = 'Write to the table that holds the row.';
     ELSIF statements.probe IS NOT NULL THEN
         EXECUTE statements.probe INTO overtaken USING NEW, OLD;
     END IF;
@@ -142,14 +145,16 @@ $$;
 COMMENT ON FUNCTION _gkutm_view_name IS 'internal: where a new view goes; by default beside its table';
 
 CREATE FUNCTION _gkutm_view_indexes(view regclass) RETURNS SETOF regclass
-    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp ROWS 1
+    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET quote_all_identifiers = off ROWS 1
 BEGIN ATOMIC
-    SELECT indexrelid::regclass FROM pg_index, pg_get_expr(indexprs, indrelid) AS expression
-    WHERE indrelid = _gkutm_view_base(view) AND obj_description(indexrelid, 'pg_class') = 'serves a view of gkutm_create_view'
+    SELECT indexrelid::regclass
+    FROM _gkutm_tree(_gkutm_view_base(view)) JOIN pg_index ON indrelid = rel,
+        pg_get_expr(indexprs, indrelid) AS expression
+    WHERE obj_description(indexrelid, 'pg_class') = 'serves a view of gkutm_create_view'
         -- The view writes the column with its table, and the index without.
         AND strpos(regexp_replace(pg_get_viewdef(view), '(?<=_gkutm_forward[(])("([^"]|"")+"|[^".,]+)[.]', ''), expression) > 0;
 END;
-COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the index that was made for a view';
+COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the indexes that were made for a view';
 
 CREATE FUNCTION _gkutm_create_view(job gkutm_migrations, view_name text, path text) RETURNS regclass
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
@@ -160,7 +165,8 @@ DECLARE
     secured boolean := (SELECT relrowsecurity FROM pg_class WHERE oid = job.tbl);
     survey record;
     shown text;
-    index record;
+    heir record;
+    index name;
 BEGIN
     IF NOT @extschema@._gkutm_owns(job.tbl) THEN
         RAISE insufficient_privilege USING MESSAGE = format('must be owner of table %s', job.tbl);
@@ -185,15 +191,20 @@ BEGIN
             FROM pg_attribute JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
             WHERE attrelid = job.tbl AND attname <> col AND attgenerated = '' AND NOT attnotnull), path);
 
-    IF NOT EXISTS (SELECT FROM @extschema@._gkutm_view_indexes(view::regclass)) THEN
-        SELECT t.relnamespace::regnamespace AS schema, @extschema@._gkutm_free_name(place.name, '_idx',
-            ARRAY(SELECT relname FROM pg_class WHERE relnamespace = t.relnamespace)) AS name
-        INTO index FROM pg_class AS t WHERE oid = job.tbl;
+    -- Partitions get their parent's index, but heirs do not.
+    FOR heir IN
+        SELECT rel, relnamespace::regnamespace AS schema
+        FROM @extschema@._gkutm_tree(job.tbl) JOIN pg_class ON oid = rel
+        WHERE (depth = 0 OR kind = 'r' AND NOT relispartition) AND rel NOT IN (
+            SELECT indrelid FROM pg_index WHERE indexrelid IN (SELECT @extschema@._gkutm_view_indexes(view::regclass)))
+    LOOP
+        index := @extschema@._gkutm_free_name(place.name, '_idx',
+            ARRAY(SELECT relname FROM pg_class WHERE relnamespace = heir.schema));
         PERFORM @extschema@._gkutm_run(ARRAY[
-            format('CREATE INDEX %I ON %s USING gist ((%s))', index.name, job.tbl, shown),
-            format('COMMENT ON INDEX %s.%I IS ''serves a view of gkutm_create_view''', index.schema, index.name),
-            format('ANALYZE %s', job.tbl)], path);
-    END IF;
+            format('CREATE INDEX %I ON %s USING gist ((%s))', index, heir.rel, shown),
+            format('COMMENT ON INDEX %s.%I IS ''serves a view of gkutm_create_view''', heir.schema, index),
+            format('ANALYZE %s', heir.rel)], path);
+    END LOOP;
     IF NOT EXISTS (SELECT FROM @extschema@._gkutm_key(job.tbl)) THEN
         RAISE NOTICE USING MESSAGE = format('table %s has no key, so the view cannot update or delete', job.tbl);
     END IF;

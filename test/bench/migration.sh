@@ -17,19 +17,21 @@ fresh() {
 
 # one_transaction TITLE INDEXES
 one_transaction() {
-    local setup
+    local setup rewrite='ALTER TABLE t ALTER geom TYPE geometry(Polygon, 6316) USING ST_SetSRID(geom, 6316)'
+    local copy='ALTER copy TYPE geometry USING geom'
     setup=$(fresh "$ROWS" "$2")$'\n'
-    race "${setup}ALTER TABLE t ALTER geom TYPE geometry(Polygon, 6316) USING ST_SetSRID(geom, 6316)" \
-        "$setup$migrate)" "$setup$migrate, keep_original => false)"
+    race "$setup$rewrite" "$setup$migrate)" "$setup$migrate, keep_original => false)" \
+        "${setup}DO \$\$ BEGIN ALTER TABLE t ADD copy geometry; $rewrite, $copy; ANALYZE t (geom); END \$\$"
     row "$1" "$(ms "${MS[0]}")" "$(ms "${MS[1]}")" "$(ratio "${MS[1]}" "${MS[0]}")" \
-        "$(ms "${MS[2]}")" "$(ratio "${MS[2]}" "${MS[0]}")"
+        "$(ratio "${MS[2]}" "${MS[0]}")" "$(ratio "${MS[1]}" "${MS[3]}")"
 }
 
-heading "$ROWS polygons of 10 vertices" 'Rewrite' 'gkutm_migrate' 'Ratio' 'Original not kept' 'Ratio'
+heading "$ROWS polygons of 10 vertices" 'Rewrite' 'gkutm_migrate' 'Ratio' 'With keep_original off' \
+    'Against a rewrite that also copies the column and analyzes'
 one_transaction 'primary key and GiST index' "$indexes"
 one_transaction 'no index' ''
 
-sizes=($((ROWS / 8)) $((ROWS / 4)) $((ROWS / 2)) "$ROWS") scripts=()
+sizes=($((ROWS / 16)) $((ROWS / 8)) $((ROWS / 4)) $((ROWS / 2))) scripts=()
 for rows in "${sizes[@]}"; do
     scripts+=("$(fresh "$rows" "$indexes")"$'\n'"$migrate, batch_size => 10000)")
 done

@@ -39,10 +39,13 @@ CREATE INDEX eastern ON t (id) WHERE ST_X(geom) > 7500000;
 CREATE VIEW labelled AS SELECT ST_Buffer(geom, 1)::geometry(Polygon, 6316) FROM t;
 CREATE VIEW clipped AS SELECT id FROM t WHERE geom && 'SRID=6316;LINESTRING(7400000 4900000, 7500000 5000000)';
 CREATE VIEW boxed AS SELECT id FROM t WHERE geom && ST_MakeEnvelope(7400000, 4900000, 7500000, 5000000);
-CREATE VIEW harmless AS SELECT geom FROM t WHERE id IN (6316, 7500000)
+CREATE VIEW harmless AS SELECT geom FROM t WHERE id IN (6316, 7500000) AND id::text <> '0123456789012345678'
     AND ST_Transform(geom, 4326) && 'SRID=4326;LINESTRING(19 42, 23 46)';
 CREATE VIEW joined AS SELECT id FROM t JOIN other ON ST_DWithin(t.geom, other.geom, 1);
 CREATE VIEW by_position AS SELECT b FROM t AS alias (a, b);
+CREATE VIEW egg AS SELECT geom FROM t;
+CREATE VIEW hen AS TABLE egg;
+CREATE OR REPLACE VIEW egg AS SELECT geom FROM t UNION ALL TABLE hen;
 CREATE FUNCTION of_view() RETURNS SETOF harmless LANGUAGE sql AS 'TABLE harmless';
 CREATE FUNCTION bound() RETURNS geometry LANGUAGE sql RETURN (SELECT geom FROM t LIMIT 1);
 CREATE FUNCTION history() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -51,6 +54,7 @@ CREATE TRIGGER history BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION history(
 ALTER TABLE t ADD CONSTRAINT broken CHECK (id > 1) NOT VALID;
 SET client_min_messages = error;
 CREATE PUBLICATION whole FOR TABLE t;
+CREATE PUBLICATION listed FOR TABLE t (id, geom);
 SET client_min_messages = warning;
 \pset format unaligned
 SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') WHERE topic IN ('table', 'dependent')
@@ -59,7 +63,7 @@ SELECT detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') WHERE item ~ '^default
 -- Online, two more.
 SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017', batch_size => 1) WHERE topic = 'dependent'
 EXCEPT SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') ORDER BY 2;
-DROP PUBLICATION whole;
+DROP PUBLICATION whole, listed;
 
 -- No row is there to fail this one.
 CREATE TABLE unfilled (geom geometry(Point, 6316) CHECK (ST_X(geom) > 7300000), utm geometry(Point, 32634));

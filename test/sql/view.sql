@@ -57,7 +57,9 @@ SELECT item, detail FROM gkutm_plan('signs', 'geom', 'rs_rgz_2017') WHERE action
 UPDATE utm SET kind = 'pillar' WHERE id = 1 RETURNING kind;
 SELECT gkutm_drop_view('utm');
 SELECT to_regclass('utm_idx');
+SET quote_all_identifiers = on;
 SELECT gkutm_drop_view('second');
+RESET quote_all_identifiers;
 SELECT to_regclass('utm_idx');
 SELECT gkutm_drop_view('signs');
 SELECT gkutm_create_view('signs', 'geom', '', 'rs_rgz_2017');
@@ -80,6 +82,15 @@ CREATE TABLE keyless AS SELECT geom FROM before WHERE id = 1;
 SELECT gkutm_create_view('keyless', 'geom', 'keyless_utm', 'rs_rgz_2017');
 INSERT INTO keyless_utm TABLE keyless_utm;
 DELETE FROM keyless_utm;
+
+-- A key does not hold across inheritance.
+CREATE TABLE parent (id integer PRIMARY KEY, geom geometry(Point, 6316));
+CREATE TABLE heir () INHERITS (parent);
+INSERT INTO parent SELECT id, geom FROM before;
+INSERT INTO heir TABLE parent;
+SELECT gkutm_create_view('parent', 'geom', 'family', 'rs_rgz_2017');
+SELECT uses('family_idx2', 'SELECT * FROM family WHERE geom && ST_Point(454578, 4960703, 32634)');
+DELETE FROM family WHERE id = 1;
 
 -- Writes need the writer's own rights on the table, and its row security holds.
 CREATE ROLE regress_mapper;

@@ -85,6 +85,7 @@ DROP TABLE dropped;
 ALTER TABLE done RENAME TO finished;
 ALTER TABLE half RENAME TO halfway;
 SQL
+is 'a dump can leave the records out' "$(pg_dump source --exclude-table-data='*.gkutm_migrations' | grep -c 'COPY .*gkutm_migrations')" 0
 pg_dump -U surveyor source | sql -d copy >/dev/null
 export PGDATABASE=copy PGUSER=surveyor PGOPTIONS='-c client_min_messages=error'
 is 'the records are restored' \

@@ -44,3 +44,18 @@ is 'the rows are right' "$(sql "SELECT count(*) FROM places AS p JOIN original A
 cluster_use east
 is "a shard holds PROJ's value" "$(sql 'SELECT ST_AsEWKT(geom, 3) FROM places WHERE id = 100')" \
     'SRID=32634;POINT(454578.017 4960703.728)'
+
+for shard in west east; do
+    cluster_use $shard
+    sql 'TRUNCATE places'
+done
+cluster_use head
+sql 'INSERT INTO places TABLE original'
+for shard in west east; do
+    cluster_use $shard
+    sql "CALL gkutm_migrate('places', 'geom', 'rs_rgz_2017', 32634)"
+done
+cluster_use head
+sql 'ALTER TABLE places ALTER geom TYPE geometry(Point, 32634)'
+is 'the shards can also be migrated one by one' "$(sql 'SELECT count(*) FROM places AS p JOIN original AS o USING (id)
+    WHERE p.geom::bytea = gk_to_utm(o.geom)::bytea')" 200

@@ -1,0 +1,14 @@
+-- The wells, in the shapes that docs/migration.md converts.
+CREATE TABLE parcels (id serial PRIMARY KEY, owner text, geom geometry(Polygon, 6316));
+INSERT INTO parcels (owner, geom) SELECT name, ST_Expand(ST_Point(y, x, 6316), 10) FROM wells ORDER BY name;
+CREATE TABLE roads (LIKE parcels INCLUDING ALL);
+CREATE TABLE lakes (LIKE parcels INCLUDING ALL);
+CREATE TABLE forests (LIKE parcels INCLUDING ALL);
+INSERT INTO roads TABLE parcels;
+INSERT INTO lakes TABLE parcels;
+INSERT INTO forests TABLE parcels;
+CREATE TABLE signs AS SELECT name, ST_Point(y, x, 6316) AS geom FROM wells;
+
+INSERT INTO parcels (owner, geom) VALUES ('not surveyed', ST_MakeEnvelope(0, 0, 1, 1, 6316));
+CREATE INDEX ON parcels USING gist (geom);
+CREATE VIEW parcel_map AS SELECT id, geom FROM parcels;
