@@ -225,7 +225,8 @@ DECLARE
     back text := format('%s::%s',
         @extschema@._gkutm_call_sql(job, '_gkutm_backward', job.columns, concat_ws(', ',
             quote_literal(job.from_srids), quote_literal(job.from_systems),
-            CASE WHEN kept IS NULL THEN 'NULL' ELSE @extschema@._gkutm_call_sql(job, '_gkutm_survey', kept) END,
+            CASE WHEN kept IS NULL THEN 'NULL'
+                ELSE @extschema@._gkutm_call_sql(job, '_gkutm_survey', kept) END,
             CASE WHEN cardinality(job.columns) > 1 THEN axis END)),
         @extschema@._gkutm_type_sql(job, axis, false));
 BEGIN

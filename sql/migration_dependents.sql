@@ -58,7 +58,8 @@ BEGIN
                 i.relname, pg_describe_object(c.tableoid, c.oid, 0), indrelid, i.relispartition,
                 coalesce(pg_get_constraintdef(c.oid), pg_get_indexdef(i.oid))
             FROM pg_class AS i JOIN pg_index ON indexrelid = i.oid
-            LEFT JOIN pg_constraint AS c ON (conrelid, conindid) = (indrelid, i.oid) AND contype IN ('p', 'u', 'x')
+            LEFT JOIN pg_constraint AS c ON (conrelid, conindid) = (indrelid, i.oid)
+                AND contype IN ('p', 'u', 'x')
             WHERE (i.tableoid, i.oid) = (found.catalog, found.id)
             UNION ALL
             SELECT CASE contype WHEN 'c' THEN 'check' WHEN 'f' THEN 'foreign key' ELSE 'part' END,
@@ -112,7 +113,8 @@ CREATE FUNCTION _gkutm_checked_srid(d _gkutm_dependent, col name) RETURNS intege
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN (SELECT part[2]::integer
         FROM regexp_match(d.definition,
-            '^CHECK [(][(](?:"(?:[^"]|"")+"|[^ ()]+)[.]st_srid[(](.*)[)] = ([0-9]{1,6})[)][)][ A-Z]*$') AS part
+            '^CHECK [(][(](?:"(?:[^"]|"")+"|[^ ()]+)[.]st_srid[(](.*)[)] '
+            '= ([0-9]{1,6})[)][)][ A-Z]*$') AS part
         WHERE d.kind = 'check' AND part[1] IN (col, '"' || replace(col, '"', '""') || '"'));
 COMMENT ON FUNCTION _gkutm_checked_srid IS 'internal: the N of CHECK (st_srid(col) = N), else NULL';
 
@@ -140,7 +142,8 @@ BEGIN
 
     held := coalesce(substring(d.definition, ', ?' || any_srid || '[)]'),
         substring(d.definition, 'SRID=' || any_srid || ';'),
-        substring(d.definition, 'st_srid[(][^=]*[)] (?:=|<>) (?:A[A-Z]+ [(]ARRAY[[][0-9, ]*)?' || any_srid || '[]),]'));
+        substring(d.definition, 'st_srid[(][^=]*[)] (?:=|<>) (?:A[A-Z]+ [(]ARRAY[[][0-9, ]*)?' || any_srid
+            || '[]),]'));
     IF held IS NOT NULL THEN
         RETURN format('It holds the old SRID %s.', held);
     END IF;
@@ -161,7 +164,8 @@ BEGIN
         'st_[xy](?:min|max)?[(][^<>=,]*[)] [<>=+-]+ ',
         'st_(?:makeenvelope|makepoint|point[zm]*)[(]',
         '(?:POINT|LINESTRING|POLYGON|BOX|BOX3D)[ ZM]*[(]']
-        || ARRAY(SELECT '[ (.]' || @extschema@._gkutm_pattern(quote_ident(col)) || '(?:[)]::[a-z ]+)? [<>=+-]+ '
+        || ARRAY(SELECT '[ (.]' || @extschema@._gkutm_pattern(quote_ident(col))
+            || '(?:[)]::[a-z ]+)? [<>=+-]+ '
             FROM unnest(job.columns) AS col)
     LOOP
         held := substring(d.definition, lead || number);
@@ -218,10 +222,12 @@ BEGIN
             WHEN d.kind = 'foreign key' THEN 'A foreign key on coordinates would no longer match.'
             WHEN d.kind = 'generated' THEN 'A generated column cannot be carried over.'
             WHEN d.kind = 'default' THEN 'A default would stay in the old system.'
-            WHEN d.catalog = 'pg_publication_rel'::regclass THEN 'Its column list or row filter names the column.'
+            WHEN d.catalog = 'pg_publication_rel'::regclass
+                THEN 'Its column list or row filter names the column.'
             WHEN d.depth >= 200 THEN 'It depends on a circle of views.'
             WHEN d.kind IS NULL THEN 'An object of this kind cannot be carried over.'
-            WHEN EXISTS (SELECT FROM pg_depend WHERE (classid, objid) = (d.catalog, d.id) AND deptype IN ('e', 'x'))
+            WHEN EXISTS (SELECT FROM pg_depend WHERE (classid, objid) = (d.catalog, d.id)
+                AND deptype IN ('e', 'x'))
                 THEN 'It belongs to an extension.'
             WHEN EXISTS (SELECT FROM pg_seclabel WHERE (classoid, objoid) = (d.catalog, d.id))
                 THEN 'It has a security label.'
@@ -254,19 +260,23 @@ BEGIN
     SELECT 'table', c.oid::regclass::text, NULL::bigint, 'refuse', reason
     FROM pg_class AS c, LATERAL (
         SELECT 'It is a foreign table. Convert its rows on their own server.' WHERE relkind = 'f'
-        UNION ALL SELECT format('It belongs to role %s.', relowner::regrole) WHERE NOT pg_has_role(relowner, 'USAGE')
+        UNION ALL SELECT format('It belongs to role %s.', relowner::regrole)
+            WHERE NOT pg_has_role(relowner, 'USAGE')
         UNION ALL SELECT format('Its columns are those of type %s.', reloftype::regtype) WHERE reloftype <> 0
-        UNION ALL SELECT format('It inherits column %I from %s. Migrate that table.', attname, inhparent::regclass)
+        UNION ALL SELECT format('It inherits column %I from %s. Migrate that table.', attname,
+            inhparent::regclass)
             FROM pg_inherits JOIN pg_attribute ON attrelid = inhparent AND attname = ANY (job.columns)
             WHERE inhrelid = c.oid AND inhparent <> ALL (tree)
         UNION ALL SELECT format('Column %I is part of its partition key.', attname)
-            FROM pg_attribute JOIN pg_depend ON (classid, objid, objsubid, deptype) = (c.tableoid, attrelid, attnum, 'i')
+            FROM pg_attribute JOIN pg_depend
+                ON (classid, objid, objsubid, deptype) = (c.tableoid, attrelid, attnum, 'i')
             WHERE attrelid = c.oid AND attname = ANY (job.columns)
         UNION ALL SELECT format('Column %I has privileges that role %s granted.', attname, grantor)
             FROM pg_attribute, @extschema@._gkutm_foreign_grantor(attacl) AS grantor
             WHERE job.online AND attrelid = c.oid AND attname = ANY (job.columns) AND grantor <> relowner
         UNION ALL SELECT format('Column %I has a security label.', attname)
-            FROM pg_attribute JOIN pg_seclabel ON (classoid, objoid, objsubid) = (c.tableoid, attrelid, attnum)
+            FROM pg_attribute JOIN pg_seclabel
+                ON (classoid, objoid, objsubid) = (c.tableoid, attrelid, attnum)
             WHERE job.online AND attrelid = c.oid AND attname = ANY (job.columns)
         UNION ALL SELECT format('Its rows are stored in %s.', pg_describe_object(classid, objid, objsubid))
             FROM pg_depend
@@ -298,7 +308,8 @@ COMMENT ON FUNCTION _gkutm_in_the_way IS 'internal: refuses what users built on 
 CREATE FUNCTION _gkutm_refuse(job gkutm_migrations, verb text, findings _gkutm_finding[]) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    refusals @extschema@._gkutm_finding[] := ARRAY(SELECT f FROM unnest(findings) AS f WHERE f.action = 'refuse');
+    refusals @extschema@._gkutm_finding[] := ARRAY(SELECT f FROM unnest(findings) AS f
+        WHERE f.action = 'refuse');
     topic text := refusals[1].topic;
 BEGIN
     IF topic IS NULL THEN

@@ -30,14 +30,16 @@ COMMENT ON FUNCTION _gkutm_grants_sql IS 'internal: grants privileges again, eac
 CREATE FUNCTION _gkutm_storage_sql(rel regclass, col name, target name) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT format('ALTER %1$I SET STORAGE %2$s, ALTER %1$I SET COMPRESSION %3$s', target,
-            CASE attstorage WHEN 'p' THEN 'plain' WHEN 'e' THEN 'external' WHEN 'm' THEN 'main' ELSE 'extended' END,
+            CASE attstorage WHEN 'p' THEN 'plain' WHEN 'e' THEN 'external' WHEN 'm' THEN 'main'
+                ELSE 'extended' END,
             CASE attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' ELSE 'default' END)
         FROM pg_attribute WHERE (attrelid, attname) = (rel, col));
 COMMENT ON FUNCTION _gkutm_storage_sql IS 'internal: clauses that store one column like another';
 
 CREATE FUNCTION _gkutm_column_sql(rel regclass, col name) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT ARRAY[
-            CASE WHEN relkind <> 'v' THEN format('ALTER TABLE ONLY %s %s', rel, _gkutm_storage_sql(rel, col, col)) END,
+            CASE WHEN relkind <> 'v'
+                THEN format('ALTER TABLE ONLY %s %s', rel, _gkutm_storage_sql(rel, col, col)) END,
             CASE WHEN attnotnull THEN alter_column || 'SET NOT NULL' END,
             alter_column || 'SET STATISTICS ' || nullif(attstattarget, -1),
             alter_column || 'SET (' || _gkutm_options_sql(estimates) || ')',
@@ -46,7 +48,8 @@ CREATE FUNCTION _gkutm_column_sql(rel regclass, col name) RETURNS text[] LANGUAG
         FROM pg_attribute JOIN pg_class ON oid = attrelid,
             format('ALTER TABLE ONLY %s ALTER %I ', rel, col) AS alter_column,
             -- Some builds of the server keep options of their own beside these.
-            LATERAL (SELECT array_agg(o) FROM unnest(attoptions) AS o WHERE o ^@ 'n_distinct') AS kept (estimates)
+            LATERAL (SELECT array_agg(o) FROM unnest(attoptions) AS o
+                WHERE o ^@ 'n_distinct') AS kept (estimates)
         WHERE (attrelid, attname) = (rel, col));
 COMMENT ON FUNCTION _gkutm_column_sql IS 'internal: gives a plain column all that this one has now';
 
@@ -59,16 +62,19 @@ CREATE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETURNS text[]
             (SELECT format('REVOKE ALL (%I) ON %s FROM ', col, rel)
                     || string_agg(DISTINCT _gkutm_role_sql(grantee), ', ') || ' CASCADE'
                 FROM aclexplode(attacl))]
-            || ARRAY(SELECT format('SET LOCAL ROLE %s; REVOKE ALL (%I) ON %s FROM %s CASCADE; SET LOCAL ROLE %L',
+            || ARRAY(
+                SELECT format('SET LOCAL ROLE %s; REVOKE ALL (%I) ON %s FROM %s CASCADE; SET LOCAL ROLE %L',
                     grantor::regrole, col, rel, string_agg(DISTINCT _gkutm_role_sql(grantee), ', '),
                     current_setting('role'))
                 FROM aclexplode(attacl)
-                WHERE grantor <> relowner AND has_table_privilege(grantor, rel, privilege_type || ' WITH GRANT OPTION')
+                WHERE grantor <> relowner
+                    AND has_table_privilege(grantor, rel, privilege_type || ' WITH GRANT OPTION')
                 GROUP BY grantor)
         FROM pg_attribute JOIN pg_class ON oid = attrelid,
             format('ALTER TABLE %s ALTER %I ', rel, col) AS alter_column
         WHERE (attrelid, attname) = (rel, col));
-COMMENT ON FUNCTION _gkutm_plain_column_sql IS 'internal: takes NOT NULL, settings and privileges from a column';
+COMMENT ON FUNCTION _gkutm_plain_column_sql IS
+    'internal: takes NOT NULL, settings and privileges from a column';
 
 CREATE FUNCTION _gkutm_columns_sql(tbl regclass, cols name[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
     -- NOT NULL on a partitioned table needs it on the partitions first.
@@ -80,7 +86,8 @@ CREATE FUNCTION _gkutm_plain_columns_sql(tbl regclass, cols name[]) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT nullif(array_to_string(_gkutm_plain_column_sql(rel, col), '; '), '')
         FROM _gkutm_tree(tbl), unnest(cols) AS col ORDER BY depth);
-COMMENT ON FUNCTION _gkutm_plain_columns_sql IS 'internal: _gkutm_plain_column_sql for a table and all its heirs';
+COMMENT ON FUNCTION _gkutm_plain_columns_sql IS
+    'internal: _gkutm_plain_column_sql for a table and all its heirs';
 
 CREATE FUNCTION _gkutm_rename_sql(tbl regclass, cols name[], new_names name[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
@@ -120,9 +127,10 @@ BEGIN ATOMIC
     format('ALTER INDEX %s ', d.id::regclass) AS alter_index,
     LATERAL (
         SELECT CASE t.relkind WHEN 'm' THEN 5 ELSE 1 END, CASE
-            WHEN twin IS NULL THEN format('SET LOCAL default_tablespace = %L; %s; SET LOCAL default_tablespace = %L',
-                coalesce(spcname, ''),
-                CASE WHEN c.oid IS NOT NULL THEN alter_table || format('ADD CONSTRAINT %I ', d.name) ELSE '' END
+            WHEN twin IS NULL THEN format(
+                'SET LOCAL default_tablespace = %L; %s; SET LOCAL default_tablespace = %L', coalesce(spcname, ''),
+                CASE WHEN c.oid IS NOT NULL THEN alter_table || format('ADD CONSTRAINT %I ', d.name)
+                    ELSE '' END
                     || d.definition, '')
             ELSE concat(format('ALTER INDEX %s RENAME TO %I; ', twin, d.name),
                 alter_table || format('ADD CONSTRAINT %I ', d.name)
@@ -135,7 +143,8 @@ BEGIN ATOMIC
         UNION ALL SELECT 6, alter_index || format('ALTER %s SET STATISTICS %s', attnum, attstattarget)
             FROM pg_attribute WHERE attrelid = d.id AND attstattarget >= 0
         UNION ALL SELECT 6, alter_table || format('CLUSTER ON %I', d.name) WHERE indisclustered
-        UNION ALL SELECT 6, alter_table || format('REPLICA IDENTITY USING INDEX %I', d.name) WHERE indisreplident
+        UNION ALL SELECT 6, alter_table || format('REPLICA IDENTITY USING INDEX %I', d.name)
+            WHERE indisreplident
         UNION ALL SELECT 6, format('COMMENT ON CONSTRAINT %I ON %s IS ', d.name, d.rel::regclass)
             || quote_literal(obj_description(c.oid, 'pg_constraint'))
     ) AS step
@@ -188,7 +197,8 @@ COMMENT ON FUNCTION _gkutm_firing_sql IS 'internal: when a trigger or a rule fir
 CREATE FUNCTION _gkutm_object_sql(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE
         WHEN d.kind = 'check' THEN format('CONSTRAINT %I ON %s', d.name, d.rel::regclass)
-        WHEN d.kind IN ('trigger', 'rule', 'policy') THEN format('%s %I ON %s', d.kind, d.name, d.rel::regclass)
+        WHEN d.kind IN ('trigger', 'rule', 'policy')
+            THEN format('%s %I ON %s', d.kind, d.name, d.rel::regclass)
         ELSE replace(d.kind, 'key', 'index') || ' ' || (pg_identify_object(d.catalog, d.id, 0)).identity END;
 COMMENT ON FUNCTION _gkutm_object_sql IS 'internal: an object as DROP and COMMENT name it';
 
@@ -203,19 +213,25 @@ BEGIN
         format('ALTER TABLE ONLY %s ', d.rel::regclass) AS alter_only,
         LATERAL (
             SELECT * FROM @extschema@._gkutm_index_sql(job, d) WHERE d.kind IN ('index', 'key')
-            UNION ALL SELECT * FROM @extschema@._gkutm_view_sql(d) WHERE d.kind IN ('view', 'materialized view')
+            UNION ALL SELECT * FROM @extschema@._gkutm_view_sql(d)
+                WHERE d.kind IN ('view', 'materialized view')
             UNION ALL SELECT 3, alter_table || coalesce(
                     (SELECT format('RENAME CONSTRAINT %I TO %I', conname, d.name) FROM pg_constraint
-                        WHERE (conrelid, conname) = (d.rel, @extschema@._gkutm_twin_name(job, d)) AND convalidated),
-                    format('ADD CONSTRAINT %I %s', d.name, @extschema@._gkutm_check_sql(d, job.columns[1], srid)))
+                        WHERE (conrelid, conname) = (d.rel, @extschema@._gkutm_twin_name(job, d))
+                            AND convalidated),
+                    format('ADD CONSTRAINT %I %s', d.name,
+                        @extschema@._gkutm_check_sql(d, job.columns[1], srid)))
                 WHERE d.kind = 'check' AND NOT d.inherited
             UNION ALL SELECT 5, d.definition
                 WHERE d.kind IN ('trigger', 'rule', 'policy', 'statistics') AND NOT d.inherited
             UNION ALL SELECT 5, alter_table || format('ALTER %I SET DEFAULT %s', d.name, d.definition)
                 WHERE d.kind = 'view default'
-            UNION ALL SELECT 6, alter_only || format('%s TRIGGER %I', @extschema@._gkutm_firing_sql(tgenabled), d.name)
-                FROM pg_trigger WHERE (tableoid, oid) = (d.catalog, d.id) AND (tgenabled <> 'O' OR d.inherited)
-            UNION ALL SELECT 6, alter_only || format('%s RULE %I', @extschema@._gkutm_firing_sql(ev_enabled), d.name)
+            UNION ALL SELECT 6, alter_only
+                || format('%s TRIGGER %I', @extschema@._gkutm_firing_sql(tgenabled), d.name)
+                FROM pg_trigger WHERE (tableoid, oid) = (d.catalog, d.id)
+                    AND (tgenabled <> 'O' OR d.inherited)
+            UNION ALL SELECT 6, alter_only
+                || format('%s RULE %I', @extschema@._gkutm_firing_sql(ev_enabled), d.name)
                 FROM pg_rewrite WHERE (tableoid, oid) = (d.catalog, d.id) AND ev_enabled <> 'O'
             UNION ALL SELECT 6, format('ALTER %1$s SET STATISTICS %2$s; ALTER %1$s OWNER TO %3$s',
                     @extschema@._gkutm_object_sql(d), coalesce(stxstattarget, -1), stxowner::regrole)
@@ -232,11 +248,13 @@ COMMENT ON FUNCTION _gkutm_create_sql IS 'internal: makes all dependents anew, o
 CREATE FUNCTION _gkutm_drop_sql(tbl regclass, dependents _gkutm_dependent[]) RETURNS text[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
     RETURN ARRAY(
-        SELECT CASE WHEN d.kind IN ('check', 'key') THEN format('ALTER TABLE %s DROP CONSTRAINT %I', d.rel::regclass, d.name)
+        SELECT CASE WHEN d.kind IN ('check', 'key')
+            THEN format('ALTER TABLE %s DROP CONSTRAINT %I', d.rel::regclass, d.name)
             ELSE 'DROP ' || _gkutm_object_sql(d) END
         FROM unnest(dependents) AS d LEFT JOIN _gkutm_tree(tbl) AS tree ON tree.rel = d.rel
         WHERE NOT d.inherited AND d.kind <> 'view default'
-        ORDER BY d.kind IN ('check', 'key'), d.kind IN ('view', 'materialized view'), tree.depth, d.depth DESC);
+        ORDER BY d.kind IN ('check', 'key'), d.kind IN ('view', 'materialized view'), tree.depth,
+            d.depth DESC);
 COMMENT ON FUNCTION _gkutm_drop_sql IS 'internal: drops all dependents, the outermost first';
 
 -- A query locks a view before its tables. Doing the same avoids a deadlock. LOCK would also take
@@ -245,8 +263,10 @@ CREATE FUNCTION _gkutm_lock_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET jit = off
     RETURN ARRAY(
         SELECT format('ALTER TABLE IF EXISTS %s OWNER TO %s', id::regclass, relowner::regrole)
-        FROM _gkutm_dependent_ids(job.tbl, job.columns) JOIN pg_class AS v ON (v.tableoid, v.oid) = (catalog, id)
-        WHERE relkind IN ('v', 'm') AND pg_has_role(relowner, 'USAGE') AND NOT pg_is_other_temp_schema(relnamespace)
+        FROM _gkutm_dependent_ids(job.tbl, job.columns)
+        JOIN pg_class AS v ON (v.tableoid, v.oid) = (catalog, id)
+        WHERE relkind IN ('v', 'm') AND pg_has_role(relowner, 'USAGE')
+            AND NOT pg_is_other_temp_schema(relnamespace)
         ORDER BY depth DESC, id) || format('LOCK TABLE %s', job.tbl);
 COMMENT ON FUNCTION _gkutm_lock_sql IS 'internal: locks a table and its dependent views';
 
@@ -263,5 +283,6 @@ CREATE FUNCTION _gkutm_refresh_sql(job gkutm_migrations, dependents _gkutm_depen
     RETURN format('ANALYZE %s', CASE WHEN EXISTS (SELECT FROM unnest(dependents) AS d
             WHERE d.kind = 'statistics' OR d.kind = 'index' AND d.definition ~ 'USING [^(]*[(].*[(]')
             THEN job.tbl::text ELSE _gkutm_subject(job) END)
-        || ARRAY(SELECT format('REFRESH MATERIALIZED VIEW %1$s; ANALYZE %1$s', view) FROM unnest(views) AS view);
+        || ARRAY(SELECT format('REFRESH MATERIALIZED VIEW %1$s; ANALYZE %1$s', view)
+            FROM unnest(views) AS view);
 COMMENT ON FUNCTION _gkutm_refresh_sql IS 'internal: renews statistics and materialized views';

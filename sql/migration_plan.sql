@@ -7,10 +7,13 @@ COMMENT ON FUNCTION _gkutm_system_title IS 'internal: the name of a system';
 
 CREATE FUNCTION _gkutm_accuracy(s gkutm_parameter_sets, params gkutm_params) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN coalesce(s.accuracy_m || ' m, as stated', 'unit error of its fit ' || round(s.sigma0::numeric, 3) || ' m',
+    RETURN coalesce(s.accuracy_m || ' m, as stated',
+        'unit error of its fit ' || round(s.sigma0::numeric, 3) || ' m',
         CASE WHEN num_nonnulls(s.sigma_tx, s.covariance) > 0 AND s.area_west IS NOT NULL THEN (
-            SELECT format('formal error %s m east, %s m north', round(sigma_east::numeric, 2), round(sigma_north::numeric, 2))
-            FROM gkutm_to_geocentric((s.area_west + s.area_east) / 2, (s.area_south + s.area_north) / 2, 0, 'bessel') AS middle,
+            SELECT format('formal error %s m east, %s m north', round(sigma_east::numeric, 2),
+                round(sigma_north::numeric, 2))
+            FROM gkutm_to_geocentric((s.area_west + s.area_east) / 2, (s.area_south + s.area_north) / 2, 0,
+                'bessel') AS middle,
                 helmert_sigma(middle.x, middle.y, middle.z, params)) END,
         'not stated');
 COMMENT ON FUNCTION _gkutm_accuracy IS 'internal: what a set says of its accuracy, in the middle of its area';
@@ -64,10 +67,13 @@ DECLARE
 BEGIN
     -- The zone that most rows lie in becomes the target of all, and a second pass tries that.
     LOOP
-        EXECUTE format('SELECT array_agg(survey), array_agg(n) FROM (SELECT %s, count(*) FROM %s GROUP BY 1) AS g (survey, n)',
+        EXECUTE format('SELECT array_agg(survey), array_agg(n) '
+            'FROM (SELECT %s, count(*) FROM %s GROUP BY 1) AS g (survey, n)',
             @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns), job.tbl) INTO surveys, counts;
-        targets := ARRAY(SELECT s.target FROM unnest(surveys, counts) AS g (survey, n), @extschema@._gkutm_surveyed(survey) AS s
-            WHERE NOT s.bad GROUP BY s.target ORDER BY sum(n) FILTER (WHERE NOT s.empty) DESC NULLS LAST, s.target);
+        targets := ARRAY(SELECT s.target
+            FROM unnest(surveys, counts) AS g (survey, n), @extschema@._gkutm_surveyed(survey) AS s
+            WHERE NOT s.bad GROUP BY s.target
+            ORDER BY sum(n) FILTER (WHERE NOT s.empty) DESC NULLS LAST, s.target);
         job.to_srid := coalesce(job.to_srid, targets[1], nullif(sample.target, 0));
         EXIT WHEN cardinality(targets) <= 1;
     END LOOP;
@@ -80,7 +86,8 @@ BEGIN
     SELECT ARRAY(SELECT srid FROM source WHERE system <> 0 ORDER BY n DESC, srid, system),
         ARRAY(SELECT system FROM source WHERE system <> 0 ORDER BY n DESC, srid, system),
         ARRAY(SELECT DISTINCT s.dimensions FROM surveyed AS s WHERE NOT bad),
-        coalesce(sum(n), 0), coalesce(sum(n) FILTER (WHERE survey IS NOT NULL), 0), coalesce(bool_or(bad OR doubtful), false),
+        coalesce(sum(n), 0), coalesce(sum(n) FILTER (WHERE survey IS NOT NULL), 0),
+            coalesce(bool_or(bad OR doubtful), false),
         ARRAY(SELECT ('rows',
                 concat_ws(', ', CASE WHEN is_geometry THEN 'SRID ' || source.srid END,
                     CASE WHEN system = 0 THEN 'empty' ELSE 'zone ' || known.zone END,
@@ -88,7 +95,8 @@ BEGIN
                 n, 'convert', known.name)::@extschema@._gkutm_finding
             FROM source LEFT JOIN @extschema@.gkutm_systems AS known ON known.srid = abs(system)
             ORDER BY source.srid, known.zone, system)
-        || ARRAY(SELECT ('rows', 'NULL', n, 'keep', NULL)::@extschema@._gkutm_finding FROM surveyed WHERE survey IS NULL)
+        || ARRAY(SELECT ('rows', 'NULL', n, 'keep', NULL)::@extschema@._gkutm_finding FROM surveyed
+            WHERE survey IS NULL)
     INTO job.from_srids, job.from_systems, dimensions, total, job.row_count, any_fault, findings
     FROM surveyed;
 
@@ -108,7 +116,8 @@ BEGIN
     -- A modifier also fixes the dimensions, so a column without one gets one only if its rows agree.
     job.from_typmod := typmod;
     job.to_typmod := CASE
-        WHEN typmod >= 0 THEN @extschema@._gkutm_typmod((@extschema@._gkutm_declared(typmod)).shape, coalesce(job.to_srid, 0))
+        WHEN typmod >= 0 THEN @extschema@._gkutm_typmod((@extschema@._gkutm_declared(typmod)).shape,
+            coalesce(job.to_srid, 0))
         WHEN is_geometry AND (checked_srid IS NULL OR must_declare_srid) AND cardinality(dimensions) <= 1
             THEN @extschema@._gkutm_typmod(concat('Geometry', dimensions[1]), coalesce(job.to_srid, 0))
         ELSE typmod END;
@@ -132,7 +141,8 @@ DECLARE
     largest numeric;
 BEGIN
     IF type IN ('real', 'smallint', 'integer', 'bigint') OR size[2] < decimals THEN
-        RETURN format('Type %s is too narrow. Use double precision, or numeric with at least %s decimals.', type, decimals);
+        RETURN format('Type %s is too narrow. Use double precision, or numeric with at least %s decimals.',
+            type, decimals);
     ELSIF size IS NOT NULL THEN
         EXECUTE format('SELECT round(max(abs(%s))::numeric, $1) FROM %s WHERE NOT (%s(%s)).bad',
             @extschema@._gkutm_call_sql(job, '_gkutm_forward', job.columns, axis::text), job.tbl,
@@ -148,10 +158,12 @@ COMMENT ON FUNCTION _gkutm_too_narrow IS 'internal: why a numeric column cannot 
 CREATE FUNCTION _gkutm_column_findings(job gkutm_migrations) RETURNS SETOF _gkutm_finding
     LANGUAGE sql SET search_path = pg_catalog, pg_temp
 BEGIN ATOMIC
-    SELECT 'column', quote_ident(col), NULL::bigint, CASE WHEN narrow IS NULL THEN 'convert' ELSE 'refuse' END,
+    SELECT 'column', quote_ident(col), NULL::bigint,
+        CASE WHEN narrow IS NULL THEN 'convert' ELSE 'refuse' END,
         coalesce(narrow, concat_ws('; ', _gkutm_type_sql(job, axis::integer, true),
             CASE WHEN job.online THEN 'moves to the end' END,
-            CASE WHEN job.keep_original THEN 'original in ' || quote_ident(kept) ELSE 'original not kept' END))
+            CASE WHEN job.keep_original THEN 'original in ' || quote_ident(kept)
+                ELSE 'original not kept' END))
     FROM unnest(job.columns, _gkutm_kept_names(job)) WITH ORDINALITY AS c (col, kept, axis),
         _gkutm_too_narrow(job, axis::integer) AS narrow;
 END;
@@ -166,7 +178,8 @@ BEGIN
     SELECT convalidated AS valid, quote_ident(relname) AS alias, pg_get_expr(conbin, conrelid) AS test,
         concat(CASE WHEN connoinherit THEN 'ONLY ' END, conrelid::regclass) AS source,
         (SELECT string_agg(concat(CASE WHEN attname = ANY (job.columns) THEN
-                @extschema@._gkutm_forward_sql(job, array_position(job.columns, attname), job.columns) || ' AS ' END,
+                @extschema@._gkutm_forward_sql(job, array_position(job.columns, attname), job.columns)
+                    || ' AS ' END,
                 quote_ident(attname)), ', ' ORDER BY attnum)
             FROM pg_attribute WHERE attrelid = conrelid AND NOT attisdropped
                 AND (attnum = ANY (conkey) OR 0 = ANY (conkey) AND attnum > 0)) AS columns
@@ -174,13 +187,16 @@ BEGIN
 
     -- Rows that break a NOT VALID constraint survive a rewrite, but not an UPDATE.
     IF NOT rule.valid THEN
-        failures := @extschema@._gkutm_count(format('SELECT count(*) FROM %s WHERE NOT (%s)', rule.source, rule.test), path);
+        failures := @extschema@._gkutm_count(format('SELECT count(*) FROM %s WHERE NOT (%s)', rule.source,
+            rule.test), path);
         IF failures > 0 AND job.online THEN
-            RETURN format('It is NOT VALID, and the rows that break it (%s) cannot be updated in batches.', failures);
+            RETURN format('It is NOT VALID, and the rows that break it (%s) cannot be updated in batches.',
+                failures);
         END IF;
     END IF;
     IF converted THEN
-        failures := @extschema@._gkutm_count(format('SELECT count(*) FROM (SELECT %s FROM %s) AS %s WHERE NOT (%s)',
+        failures := @extschema@._gkutm_count(format(
+            'SELECT count(*) FROM (SELECT %s FROM %s) AS %s WHERE NOT (%s)',
             rule.columns, rule.source, rule.alias, rule.test), path) - failures;
         IF failures > 0 THEN
             RETURN format('It fails on %s of the converted rows.', failures);
@@ -194,7 +210,8 @@ $$;
 COMMENT ON FUNCTION _gkutm_failing_check IS 'internal: tries a CHECK on the rows as they will be';
 
 CREATE FUNCTION _gkutm_hazards(job gkutm_migrations, dependents _gkutm_dependent[])
-    RETURNS SETOF _gkutm_finding LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+    RETURNS SETOF _gkutm_finding LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+    SET jit = off AS $$
 DECLARE
     tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_tree(job.tbl));
 BEGIN
@@ -202,29 +219,34 @@ BEGIN
     SELECT DISTINCT 'dependent', hazard.item, NULL::bigint, 'warn', hazard.detail FROM (
         SELECT 'publication ' || quote_ident(pubname),
             'Subscribers need the same columns, and must be copied anew afterwards.'
-        FROM pg_publication_tables JOIN pg_class ON relname = tablename JOIN pg_namespace AS n ON n.oid = relnamespace
+        FROM pg_publication_tables JOIN pg_class ON relname = tablename
+        JOIN pg_namespace AS n ON n.oid = relnamespace
         WHERE nspname = schemaname AND pg_class.oid = ANY (tree)
         UNION ALL
         SELECT 'function ' || f.oid::regprocedure, 'A trigger runs it. ' || reason
         FROM pg_proc AS f, LATERAL (
             SELECT @extschema@._gkutm_old_values(job,
-                (NULL, NULL, 'function', NULL, NULL, NULL, NULL, NULL, lower(prosrc))::@extschema@._gkutm_dependent, false)
+                (NULL, NULL, 'function', NULL, NULL, NULL, NULL, NULL,
+                    lower(prosrc))::@extschema@._gkutm_dependent, false)
             UNION ALL SELECT 'It copies whole rows, and the table gains a column.'
             WHERE prosrc ~* '[[:<:]](new|old)[.][*]' AND (job.online OR job.keep_original)) AS found (reason)
         WHERE f.oid IN (SELECT tgfoid FROM pg_trigger WHERE tgrelid = ANY (tree)) AND reason IS NOT NULL
         UNION ALL
-        SELECT d.title, format('It also reads %s.%I. If it compares the two, it fails until both are migrated.',
+        SELECT d.title, format(
+            'It also reads %s.%I. If it compares the two, it fails until both are migrated.',
             attrelid::regclass, attname)
         FROM unnest(dependents) AS d JOIN pg_rewrite AS r ON ev_class = d.id AND d.kind LIKE '%view'
         JOIN pg_depend ON (classid, objid, refclassid) = (r.tableoid, r.oid, d.catalog)
-        JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid) JOIN pg_class AS t ON t.oid = attrelid
+        JOIN pg_attribute ON (attrelid, attnum) = (refobjid, refobjsubid)
+        JOIN pg_class AS t ON t.oid = attrelid
         WHERE atttypid = pg_typeof(@extschema@._gkutm_empty(0)) AND t.relkind IN ('r', 'p', 'f')
             AND NOT (t.oid = ANY (tree) AND attname = ANY (job.columns))
             AND (@extschema@._gkutm_declared(atttypmod)).srid = ANY (job.from_srids)
         UNION ALL
         SELECT d.title, 'It is built in the final swap, while the table is locked.'
         FROM unnest(dependents) AS d
-        WHERE job.online AND d.kind IN ('key', 'check') AND NOT d.inherited AND d.definition NOT LIKE '%NOT VALID'
+        WHERE job.online AND d.kind IN ('key', 'check') AND NOT d.inherited
+            AND d.definition NOT LIKE '%NOT VALID'
             AND NOT @extschema@._gkutm_has_twin(d)
     ) AS hazard (item, detail) ORDER BY 2, 5;
 END
@@ -272,9 +294,12 @@ BEGIN
     findings := findings || objections || ARRAY(
         SELECT ('dependent', d.title, NULL,
             CASE WHEN d.kind IN ('index', 'key') THEN 'rebuild' ELSE 'recreate' END,
-            CASE WHEN d.kind = 'materialized view' AND (SELECT relispopulated FROM pg_class WHERE oid = d.id) THEN 'and refresh'
-                WHEN job.online AND d.kind IN ('index', 'key') THEN 'writers wait for it, unless you build it CONCURRENTLY'
-                WHEN @extschema@._gkutm_checked_srid(d, job.columns[1]) IS NOT NULL THEN 'with SRID ' || job.to_srid END)
+            CASE WHEN d.kind = 'materialized view' AND (SELECT relispopulated FROM pg_class WHERE oid = d.id)
+                    THEN 'and refresh'
+                WHEN job.online AND d.kind IN ('index', 'key')
+                    THEN 'writers wait for it, unless you build it CONCURRENTLY'
+                WHEN @extschema@._gkutm_checked_srid(d, job.columns[1]) IS NOT NULL
+                    THEN 'with SRID ' || job.to_srid END)
             ::@extschema@._gkutm_finding
         FROM unnest(dependents) AS d
         WHERE NOT d.inherited AND d.title NOT IN (SELECT f.item FROM unnest(objections) AS f))
@@ -293,7 +318,8 @@ BEGIN
     IF earlier.id IS NOT NULL THEN
         RETURN NEXT ('migration', @extschema@._gkutm_subject(earlier), earlier.row_count,
             CASE earlier.state WHEN 'done' THEN 'refuse' ELSE 'resume' END,
-            format('Its migration to SRID %s is %s.', earlier.to_srid, earlier.state))::@extschema@._gkutm_finding;
+            format('Its migration to SRID %s is %s.', earlier.to_srid,
+                earlier.state))::@extschema@._gkutm_finding;
         IF earlier.state <> 'running' THEN
             RETURN;
         END IF;
@@ -312,7 +338,8 @@ CREATE FUNCTION gkutm_plan(
     RETURNS TABLE (topic text, item text, row_count bigint, action text, detail text) LANGUAGE sql ROWS 20
 BEGIN ATOMIC
     SELECT * FROM _gkutm_plan(
-        _gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone, ellipsoidal_z), _gkutm_path());
+        _gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone, ellipsoidal_z),
+            _gkutm_path());
 END;
 COMMENT ON FUNCTION gkutm_plan IS 'what gkutm_migrate would do or refuse; changes nothing';
 

@@ -13,8 +13,10 @@ BEGIN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('%s has an unfinished online migration', @extschema@._gkutm_subject(earlier)),
             DETAIL = format('It uses parameter set "%s", to_srid %s and keep_original %s.',
-                (@extschema@.gkutm_describe(earlier.params)).name, earlier.to_srid, earlier.keep_original::text),
-            HINT = 'Resume it with a batch_size and the arguments that gkutm_migrations records, or call gkutm_abandon.';
+                (@extschema@.gkutm_describe(earlier.params)).name, earlier.to_srid,
+                    earlier.keep_original::text),
+            HINT = 'Resume it with a batch_size and the arguments that gkutm_migrations records, '
+                'or call gkutm_abandon.';
     END IF;
 END
 $$;
@@ -25,12 +27,15 @@ CREATE FUNCTION _gkutm_digests(dependents _gkutm_dependent[]) RETURNS text[] LAN
 COMMENT ON FUNCTION _gkutm_digests IS 'internal: the digests of some definitions';
 
 -- A change of type resets a column's storage. Naming it in the same statement lets the rewrite use it.
-CREATE FUNCTION _gkutm_retype_sql(tbl regclass, col name, type text, value text, stored_like name) RETURNS text
+CREATE FUNCTION _gkutm_retype_sql(tbl regclass, col name, type text, value text, stored_like name)
+    RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN format('ALTER %I TYPE %s USING %s, %s', col, type, value, _gkutm_storage_sql(tbl, stored_like, col));
+    RETURN format('ALTER %I TYPE %s USING %s, %s', col, type, value,
+        _gkutm_storage_sql(tbl, stored_like, col));
 COMMENT ON FUNCTION _gkutm_retype_sql IS 'internal: clauses that give a column a new type and value';
 
-CREATE FUNCTION _gkutm_heirs_storage_sql(job gkutm_migrations) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE FUNCTION _gkutm_heirs_storage_sql(job gkutm_migrations) RETURNS text[]
+    LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('ALTER TABLE ONLY %s %s', rel, _gkutm_storage_sql(rel, col, col))
         FROM _gkutm_tree(job.tbl), unnest(job.columns) AS col WHERE depth > 0);
 COMMENT ON FUNCTION _gkutm_heirs_storage_sql IS 'internal: gives partitions and heirs their own storage back';
@@ -56,22 +61,26 @@ BEGIN
     job.kept_columns := CASE WHEN job.keep_original THEN @extschema@._gkutm_kept_names(job) END;
 
     -- Every USING reads the row as it was.
-    SELECT string_agg(format('ADD %I %s', kept, old_type), ', ' ORDER BY axis) FILTER (WHERE kept IS NOT NULL),
+    SELECT string_agg(format('ADD %I %s', kept, old_type), ', ' ORDER BY axis)
+        FILTER (WHERE kept IS NOT NULL),
         string_agg(concat_ws(', ',
             @extschema@._gkutm_retype_sql(job.tbl, col, @extschema@._gkutm_type_sql(job, axis::integer, true),
                 @extschema@._gkutm_forward_sql(job, axis::integer, job.columns), col),
-            CASE WHEN kept IS NOT NULL THEN @extschema@._gkutm_retype_sql(job.tbl, kept, old_type, quote_ident(col), col) END), ', ')
+            CASE WHEN kept IS NOT NULL
+                THEN @extschema@._gkutm_retype_sql(job.tbl, kept, old_type, quote_ident(col), col) END), ', ')
     INTO additions, changes
     FROM unnest(job.columns, job.kept_columns) WITH ORDINALITY AS c (col, kept, axis),
         @extschema@._gkutm_type_sql(job, axis::integer, false) AS old_type;
 
     PERFORM @extschema@._gkutm_run(
         @extschema@._gkutm_drop_sql(job.tbl, dependents)
-        || ARRAY[format('ALTER TABLE %s ', job.tbl) || additions, format('ALTER TABLE %s %s', job.tbl, changes)]
+        || ARRAY[format('ALTER TABLE %s ', job.tbl) || additions,
+            format('ALTER TABLE %s %s', job.tbl, changes)]
         || @extschema@._gkutm_heirs_storage_sql(job)
         || @extschema@._gkutm_kept_comments_sql(job)
         || @extschema@._gkutm_create_sql(job, dependents, job.to_srid)
-        || @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)), path);
+        || @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)),
+            path);
 
     job.state := 'done';
     job.finished_at := clock_timestamp();
@@ -81,10 +90,12 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_rewrite IS 'internal: migrates in one transaction';
 
-CREATE FUNCTION _gkutm_kept_comments_sql(job gkutm_migrations) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE FUNCTION _gkutm_kept_comments_sql(job gkutm_migrations) RETURNS text[]
+    LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('COMMENT ON COLUMN %s.%I IS %L', rel, kept,
             format('%I as it was before gkutm migrated it; gkutm_revert needs it', col))
-        FROM _gkutm_tree(job.tbl), unnest(job.columns, job.kept_columns) AS c (col, kept) WHERE kept IS NOT NULL);
+        FROM _gkutm_tree(job.tbl), unnest(job.columns, job.kept_columns) AS c (col, kept)
+        WHERE kept IS NOT NULL);
 COMMENT ON FUNCTION _gkutm_kept_comments_sql IS 'internal: says what the kept columns are';
 
 -- Locks the record, which makes calls for one migration take turns.
@@ -142,7 +153,8 @@ BEGIN
     -- dropping it would not free its space.
     SELECT format('ALTER TABLE %s %s', rel, string_agg(concat_ws(', ',
         @extschema@._gkutm_retype_sql(rel, CASE WHEN in_place THEN job.columns[axis] ELSE kept[axis] END,
-            @extschema@._gkutm_type_sql(job, axis, false), @extschema@._gkutm_backward_sql(job, axis, kept), job.columns[axis]),
+            @extschema@._gkutm_type_sql(job, axis, false), @extschema@._gkutm_backward_sql(job, axis, kept),
+                job.columns[axis]),
         'ALTER ' || quote_ident(CASE WHEN in_place THEN kept[axis] ELSE job.columns[axis] END)
             || format(' TYPE %s USING NULL', @extschema@._gkutm_type_sql(job, axis, true))), ', '))
     INTO rewrite FROM generate_subscripts(job.columns, 1) AS axis;
@@ -150,15 +162,18 @@ BEGIN
     PERFORM @extschema@._gkutm_run(
         @extschema@._gkutm_drop_sql(rel, dependents)
         || CASE WHEN in_place THEN
-            rewrite || @extschema@._gkutm_heirs_storage_sql(job) || @extschema@._gkutm_drop_columns_sql(rel, kept)
+            rewrite || @extschema@._gkutm_heirs_storage_sql(job)
+                || @extschema@._gkutm_drop_columns_sql(rel, kept)
         ELSE
             @extschema@._gkutm_plain_columns_sql(rel, job.columns)
             || @extschema@._gkutm_plain_columns_sql(rel, kept)
             || rewrite || @extschema@._gkutm_drop_columns_sql(rel, job.columns)
-            || @extschema@._gkutm_rename_sql(rel, kept, job.columns) || @extschema@._gkutm_columns_sql(rel, job.columns)
+            || @extschema@._gkutm_rename_sql(rel, kept, job.columns)
+                || @extschema@._gkutm_columns_sql(rel, job.columns)
         END
         || @extschema@._gkutm_create_sql(job, dependents, job.from_srids[1])
-        || @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)), path);
+        || @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)),
+            path);
 
     UPDATE @extschema@.gkutm_migrations
     SET state = 'reverted', undone_by = current_user, undone_at = clock_timestamp(), stale_views = NULL

@@ -5,7 +5,8 @@
 
 CREATE FUNCTION _gkutm_fill_shadows() RETURNS trigger
     AS 'MODULE_PATHNAME', 'gkutm_fill_shadows' LANGUAGE c;
-COMMENT ON FUNCTION _gkutm_fill_shadows IS 'internal: keeps the shadow columns of an online migration current';
+COMMENT ON FUNCTION _gkutm_fill_shadows IS
+    'internal: keeps the shadow columns of an online migration current';
 
 CREATE FUNCTION _gkutm_shadows(job gkutm_migrations) RETURNS name[] LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT _gkutm_prefix(job) || '_' || axis FROM generate_subscripts(job.columns, 1) AS axis);
@@ -23,18 +24,21 @@ DECLARE
 BEGIN
     IF last_letter = ascii('~') THEN
         trigger := '~' || (SELECT chr(greatest(max(ascii(substr(tgname, 2))) + 1, ascii('a')))
-            FROM @extschema@._gkutm_tree(job.tbl) JOIN pg_trigger ON tgrelid = rel WHERE tgname ^@ '~') || prefix;
+            FROM @extschema@._gkutm_tree(job.tbl) JOIN pg_trigger ON tgrelid = rel WHERE tgname ^@ '~')
+                || prefix;
     END IF;
     RETURN ARRAY(
         SELECT format('ALTER TABLE %1$s ADD %2$I %3$s; ALTER TABLE %1$s %4$s', job.tbl, shadows[axis],
-            @extschema@._gkutm_type_sql(job, axis, true), @extschema@._gkutm_storage_sql(job.tbl, job.columns[axis], shadows[axis]))
+            @extschema@._gkutm_type_sql(job, axis, true),
+                @extschema@._gkutm_storage_sql(job.tbl, job.columns[axis], shadows[axis]))
         FROM generate_subscripts(shadows, 1) AS axis)
     || format('ALTER TABLE %s ADD CONSTRAINT %I CHECK (%s) NOT VALID', job.tbl, prefix,
         @extschema@._gkutm_same_sql(job, shadows, job.columns))
     || ARRAY(
         SELECT concat(
             CASE WHEN NOT relispartition THEN
-                format('CREATE TRIGGER %I BEFORE INSERT OR UPDATE ON %s FOR EACH ROW EXECUTE FUNCTION %s(%L); ',
+                format('CREATE TRIGGER %I BEFORE INSERT OR UPDATE ON %s '
+                    'FOR EACH ROW EXECUTE FUNCTION %s(%L); ',
                     trigger, rel, '@extschema@._gkutm_fill_shadows', prefix) END,
             format('ALTER TABLE %s ENABLE ALWAYS TRIGGER %I', rel, trigger))
         FROM @extschema@._gkutm_tree(job.tbl) JOIN pg_class ON oid = rel ORDER BY depth);
@@ -42,7 +46,8 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_add_shadows_sql IS 'internal: adds shadow columns, their CHECK and their trigger';
 
-CREATE FUNCTION _gkutm_release_shadows_sql(job gkutm_migrations) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE FUNCTION _gkutm_release_shadows_sql(job gkutm_migrations) RETURNS text[]
+    LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('DROP TRIGGER %I ON %s', tgname, rel)
             FROM _gkutm_tree(job.tbl) JOIN pg_trigger ON tgrelid = rel
             WHERE strpos(tgname, _gkutm_prefix(job)) > 0 AND tgparentid = 0)
@@ -55,10 +60,13 @@ COMMENT ON FUNCTION _gkutm_release_shadows_sql IS 'internal: drops the CHECK and
 CREATE FUNCTION _gkutm_has_twin(d _gkutm_dependent) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE
         -- Only a plain key can adopt an index.
-        WHEN d.kind IN ('index', 'key') THEN (SELECT indimmediate AND NOT indisexclusion FROM pg_index WHERE indexrelid = d.id)
-        -- A twin begins as NOT VALID, and PostGIS's geometry_columns fails on such a CHECK of an SRID or of dimensions.
+        WHEN d.kind IN ('index', 'key') THEN (SELECT indimmediate AND NOT indisexclusion FROM pg_index
+            WHERE indexrelid = d.id)
+        -- A twin begins as NOT VALID, and PostGIS's geometry_columns fails on such a CHECK of an
+        -- SRID or of dimensions.
         WHEN d.kind = 'check' THEN NOT d.inherited AND d.definition !~* '(srid|ndims)[(].* = |NOT VALID$'
-            AND NOT EXISTS (SELECT FROM _gkutm_tree(d.rel) JOIN pg_constraint ON (conrelid, conname) = (rel, d.name)
+            AND NOT EXISTS (SELECT FROM _gkutm_tree(d.rel)
+                JOIN pg_constraint ON (conrelid, conname) = (rel, d.name)
                 WHERE conislocal AND coninhcount > 0)
         ELSE false END;
 COMMENT ON FUNCTION _gkutm_has_twin IS 'internal: whether an object can be built before the swap';
@@ -67,19 +75,23 @@ CREATE FUNCTION _gkutm_twin_sql(job gkutm_migrations, d _gkutm_dependent) RETURN
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE d.kind
         WHEN 'check' THEN ARRAY[
-            format('ALTER TABLE %s ADD CONSTRAINT %I %s NOT VALID', d.rel::regclass, _gkutm_twin_name(job, d), pg_get_constraintdef(d.id)),
+            format('ALTER TABLE %s ADD CONSTRAINT %I %s NOT VALID', d.rel::regclass,
+                _gkutm_twin_name(job, d), pg_get_constraintdef(d.id)),
             format('ALTER TABLE %s VALIDATE CONSTRAINT %I', d.rel::regclass, _gkutm_twin_name(job, d))]
         ELSE (SELECT ARRAY[
                 'DROP INDEX IF EXISTS ' || _gkutm_twin_index(job, d, false),
                 format('%s%I%s%s%s', head, _gkutm_twin_name(job, d),
-                    substr(left(whole, length(whole) - length(predicate)), length(head || quote_ident(d.name)) + 1),
+                    substr(left(whole, length(whole) - length(predicate)),
+                        length(head || quote_ident(d.name)) + 1),
                     ' TABLESPACE ' || quote_ident(spcname), predicate)]
             FROM pg_index JOIN pg_class AS i ON i.oid = indexrelid
             LEFT JOIN pg_tablespace AS space ON space.oid = reltablespace,
-            pg_get_indexdef(d.id) AS whole, concat('CREATE ', CASE WHEN indisunique THEN 'UNIQUE ' END, 'INDEX ') AS head,
+            pg_get_indexdef(d.id) AS whole,
+                concat('CREATE ', CASE WHEN indisunique THEN 'UNIQUE ' END, 'INDEX ') AS head,
             concat(' WHERE ' || pg_get_expr(indpred, indrelid)) AS predicate
             WHERE i.oid = d.id) END;
-COMMENT ON FUNCTION _gkutm_twin_sql IS 'internal: makes the twin of an object whose columns bear the shadows'' names';
+COMMENT ON FUNCTION _gkutm_twin_sql IS
+    'internal: makes the twin of an object whose columns bear the shadows'' names';
 
 -- Each statement is for a transaction of its own.
 CREATE FUNCTION _gkutm_missing_twins_sql(job gkutm_migrations) RETURNS text[]
@@ -97,7 +109,8 @@ DECLARE
     -- A valid CHECK spares SET NOT NULL its scan.
     statements text[] := ARRAY(
         SELECT unnest(ARRAY[
-            format('ALTER TABLE %s ADD CONSTRAINT %I CHECK (%2$I IS NOT NULL) NO INHERIT NOT VALID', rel, shadow),
+            format('ALTER TABLE %s ADD CONSTRAINT %I CHECK (%2$I IS NOT NULL) NO INHERIT NOT VALID', rel,
+                shadow),
             format('ALTER TABLE %s VALIDATE CONSTRAINT %I', rel, shadow)])
         FROM @extschema@._gkutm_tree(job.tbl) CROSS JOIN unnest(job.columns, shadows) AS c (col, shadow)
         JOIN pg_attribute ON (attrelid, attname) = (rel, col)
@@ -113,7 +126,8 @@ BEGIN
         PERFORM @extschema@._gkutm_run(
             @extschema@._gkutm_rename_sql(job.tbl, shadows, ARRAY(SELECT s || '_' FROM unnest(shadows) AS s))
             || @extschema@._gkutm_rename_sql(job.tbl, job.columns, shadows), 'pg_catalog');
-        statements := statements || ARRAY(SELECT unnest(@extschema@._gkutm_twin_sql(job, d)) FROM unnest(missing) AS d);
+        statements := statements
+            || ARRAY(SELECT unnest(@extschema@._gkutm_twin_sql(job, d)) FROM unnest(missing) AS d);
         RAISE transaction_rollback;
     EXCEPTION WHEN OTHERS THEN
         IF SQLSTATE <> '40000' THEN
@@ -123,7 +137,8 @@ BEGIN
     RETURN array_remove(statements, NULL);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_missing_twins_sql IS 'internal: what remains to be built and proved before the swap';
+COMMENT ON FUNCTION _gkutm_missing_twins_sql IS
+    'internal: what remains to be built and proved before the swap';
 
 -- The swap
 

@@ -6,14 +6,16 @@ CREATE TYPE _gkutm_progress AS (
     job gkutm_migrations, phase text, path text,
     batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer, failures integer,
     tables oid[], after tid, before tid, statements text[],
-    rows_done bigint, rows_total bigint, rows_at_start bigint, started_at timestamptz, reported_at timestamptz);
+    rows_done bigint, rows_total bigint, rows_at_start bigint, started_at timestamptz,
+    reported_at timestamptz);
 COMMENT ON TYPE _gkutm_progress IS 'internal: how far one call has come with an online migration';
 
 CREATE FUNCTION _gkutm_may_commit() RETURNS boolean AS 'MODULE_PATHNAME', 'gkutm_may_commit' LANGUAGE c;
 COMMENT ON FUNCTION _gkutm_may_commit IS 'internal: whether the calling procedure may commit';
 
 CREATE FUNCTION _gkutm_first_step(
-    job gkutm_migrations, phase text, path text, lock_timeout interval, lock_attempts integer, OUT progress _gkutm_progress)
+    job gkutm_migrations, phase text, path text, lock_timeout interval, lock_attempts integer,
+    OUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF (lock_timeout BETWEEN '1 ms' AND '1 day' AND lock_attempts > 0) IS NOT TRUE THEN
@@ -34,7 +36,8 @@ CREATE FUNCTION _gkutm_resumed(job gkutm_migrations, OUT earlier gkutm_migration
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     earlier := @extschema@._gkutm_in_force(job.tbl, job.columns);
-    IF earlier.state = 'done' OR earlier.params OPERATOR(@extschema@.<>) job.params OR earlier.to_srid <> job.to_srid
+    IF earlier.state = 'done' OR earlier.params OPERATOR(@extschema@.<>) job.params
+        OR earlier.to_srid <> job.to_srid
         OR (earlier.columns, earlier.keep_original, earlier.gk_zone, earlier.ellipsoidal_z)
             IS DISTINCT FROM (job.columns, job.keep_original, job.gk_zone, job.ellipsoidal_z)
     THEN
@@ -52,7 +55,8 @@ DECLARE
     earlier @extschema@.gkutm_migrations;
 BEGIN
     IF NOT may_commit THEN
-        RAISE active_sql_transaction USING MESSAGE = 'an online migration cannot run inside a transaction block',
+        RAISE active_sql_transaction
+            USING MESSAGE = 'an online migration cannot run inside a transaction block',
             HINT = 'It commits each batch. Send the CALL on its own, with autocommit on.';
     END IF;
     PERFORM @extschema@._gkutm_require_owner(job.tbl);
@@ -109,7 +113,8 @@ COMMENT ON FUNCTION _gkutm_prepare IS 'internal: adds the shadows and the record
 
 -- The CHECK guards every write, so a shadow that is not NULL is right.
 CREATE FUNCTION _gkutm_pending_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN format('%I IS NULL AND num_nonnulls(%s) > 0', (_gkutm_shadows(job))[1], _gkutm_quoted(job.columns));
+    RETURN format('%I IS NULL AND num_nonnulls(%s) > 0', (_gkutm_shadows(job))[1],
+        _gkutm_quoted(job.columns));
 COMMENT ON FUNCTION _gkutm_pending_sql IS 'internal: whether a row is still to be converted';
 
 -- Runs before and after the batches: VACUUM FULL or CLUSTER between two of them moves rows.
@@ -119,7 +124,8 @@ DECLARE
     job @extschema@.gkutm_migrations := progress.job;
     pending bigint;
 BEGIN
-    EXECUTE format('SELECT count(*), count(*) FILTER (WHERE %s) FROM %s', @extschema@._gkutm_pending_sql(job), job.tbl)
+    EXECUTE format('SELECT count(*), count(*) FILTER (WHERE %s) FROM %s',
+        @extschema@._gkutm_pending_sql(job), job.tbl)
         INTO progress.rows_total, pending;
     UPDATE @extschema@.gkutm_migrations SET row_count = progress.rows_total WHERE id = job.id;
     progress.rows_done := progress.rows_total - pending;
@@ -128,7 +134,8 @@ BEGIN
     progress.tables := ARRAY(SELECT rel FROM @extschema@._gkutm_tree(job.tbl) WHERE kind = 'r');
     progress.phase := CASE pending WHEN 0 THEN 'list' ELSE 'fill' END;
     IF pending = 0 THEN
-        RAISE NOTICE USING MESSAGE = format('%s: %s of %2$s rows done', @extschema@._gkutm_subject(job), progress.rows_total);
+        RAISE NOTICE USING MESSAGE =
+            format('%s: %s of %2$s rows done', @extschema@._gkutm_subject(job), progress.rows_total);
     END IF;
 END
 $$;
@@ -155,16 +162,19 @@ BEGIN
             AND tgfoid <> '@extschema@._gkutm_fill_shadows'::regproc
         UNION ALL SELECT 'RULE', rulename, ev_enabled FROM pg_rewrite WHERE ev_class = rel AND ev_type = '2'
     ) AS firing (kind, name, state)
-    WHERE state = 'A' OR state = CASE current_setting('session_replication_role') WHEN 'replica' THEN 'R' ELSE 'O' END;
+    WHERE state = 'A' OR state = CASE current_setting('session_replication_role') WHEN 'replica' THEN 'R'
+        ELSE 'O' END;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_silence_sql IS 'internal: keeps users'' triggers and rules from firing for a batch';
+COMMENT ON FUNCTION _gkutm_silence_sql IS
+    'internal: keeps users'' triggers and rules from firing for a batch';
 
 -- Walks a table in the order of its storage, which needs no key. A row that a writer moves is
 -- converted by the trigger, so the walk ends where the table ended when it began.
 CREATE FUNCTION _gkutm_fill_batch(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off SET jit = off
-    SET enable_tidscan = on SET enable_seqscan = off SET enable_indexscan = off SET enable_bitmapscan = off AS $$
+    SET enable_tidscan = on SET enable_seqscan = off SET enable_indexscan = off
+    SET enable_bitmapscan = off AS $$
 DECLARE
     job @extschema@.gkutm_migrations := progress.job;
     rel regclass := (SELECT oid FROM pg_class WHERE oid = progress.tables[1]);
@@ -177,9 +187,11 @@ BEGIN
         EXECUTE format('LOCK TABLE ONLY %s IN ROW EXCLUSIVE MODE', rel);
         IF progress.after IS NULL THEN
             progress.after := '(0,0)';
-            progress.before := format('(%s,0)', pg_relation_size(rel) / current_setting('block_size')::integer)::tid;
+            progress.before := format('(%s,0)',
+                pg_relation_size(rel) / current_setting('block_size')::integer)::tid;
         END IF;
-        EXECUTE format('SELECT max(ctid), count(*) FROM (SELECT ctid FROM ONLY %s WHERE ctid > $1 AND ctid < $2 AND %s LIMIT $3) AS batch',
+        EXECUTE format('SELECT max(ctid), count(*) FROM '
+            '(SELECT ctid FROM ONLY %s WHERE ctid > $1 AND ctid < $2 AND %s LIMIT $3) AS batch',
             rel, pending) INTO last, found_rows USING progress.after, progress.before, progress.batch_size;
     END IF;
     IF last IS NULL THEN
@@ -193,20 +205,24 @@ BEGIN
     PERFORM @extschema@._gkutm_run(ARRAY[
         silence.disable,
         -- The batch gives way to a writer long before that could be chosen as a deadlock's victim.
-        format('SET LOCAL lock_timeout = %s', round(extract(epoch FROM least(progress.lock_timeout, '100 ms')) * 1000)),
+        format('SET LOCAL lock_timeout = %s',
+            round(extract(epoch FROM least(progress.lock_timeout, '100 ms')) * 1000)),
         format('UPDATE ONLY %s SET %s WHERE ctid > %L AND ctid <= %L AND %s', rel,
-            (SELECT string_agg(format('%I = %s', shadow, @extschema@._gkutm_forward_sql(job, axis::integer, job.columns)), ', ')
+            (SELECT string_agg(format('%I = %s', shadow,
+                @extschema@._gkutm_forward_sql(job, axis::integer, job.columns)), ', ')
                 FROM unnest(@extschema@._gkutm_shadows(job)) WITH ORDINALITY AS s (shadow, axis)),
             progress.after, last, pending),
         silence.enable], progress.path);
     progress.after := last;
     progress.rows_done := least(progress.rows_done + found_rows, progress.rows_total);
 
-    IF progress.rows_done < progress.rows_total AND (clock_timestamp() < progress.reported_at + '5 s') IS NOT TRUE THEN
+    IF progress.rows_done < progress.rows_total
+        AND (clock_timestamp() < progress.reported_at + '5 s') IS NOT TRUE THEN
         progress.reported_at := clock_timestamp();
         RAISE NOTICE USING MESSAGE = format('%s: %s of %s rows done, about %s left',
             @extschema@._gkutm_subject(job), progress.rows_done, progress.rows_total,
-            to_char((progress.reported_at - progress.started_at) / (progress.rows_done - progress.rows_at_start)
+            to_char((progress.reported_at - progress.started_at)
+                / (progress.rows_done - progress.rows_at_start)
                 * (progress.rows_total - progress.rows_done) + '0.999 s', 'HH24:MI:SS'));
     END IF;
 END
@@ -241,7 +257,8 @@ DECLARE
     dependents @extschema@._gkutm_dependent[] := @extschema@._gkutm_dependents(job.tbl, job.columns);
 BEGIN
     PERFORM @extschema@._gkutm_run(
-        @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)), path);
+        @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)),
+            path);
     UPDATE @extschema@.gkutm_migrations SET state = 'done', stale_views = NULL WHERE id = job.id;
 END
 $$;
@@ -260,7 +277,8 @@ BEGIN
         @extschema@._gkutm_in_the_way(job, @extschema@._gkutm_shadows(job)));
     PERFORM @extschema@._gkutm_run(@extschema@._gkutm_release_shadows_sql(job)
         || @extschema@._gkutm_drop_columns_sql(job.tbl, @extschema@._gkutm_shadows(job)), path);
-    UPDATE @extschema@.gkutm_migrations SET state = 'abandoned', undone_by = current_user, undone_at = clock_timestamp()
+    UPDATE @extschema@.gkutm_migrations SET state = 'abandoned', undone_by = current_user,
+        undone_at = clock_timestamp()
     WHERE id = job.id;
 END
 $$;
@@ -277,7 +295,8 @@ BEGIN
         SELECT * INTO job FROM @extschema@.gkutm_migrations WHERE id = (progress.job).id FOR UPDATE;
         IF coalesce(job.state, 'abandoned') IN ('abandoned', 'reverted') THEN
             RAISE object_not_in_prerequisite_state USING
-                MESSAGE = format('the migration of %s was undone by another session', @extschema@._gkutm_subject(progress.job));
+                MESSAGE = format('the migration of %s was undone by another session',
+                    @extschema@._gkutm_subject(progress.job));
         ELSIF job.state <> 'running' AND progress.phase <> 'abandon' THEN
             progress.phase := CASE job.state WHEN 'refreshing' THEN 'finish' END;
         END IF;
@@ -309,7 +328,8 @@ EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
     IF progress.failures >= progress.lock_attempts THEN
         RAISE lock_not_available USING
             MESSAGE = format('could not lock %s in %s attempts', (progress.job).tbl, progress.failures),
-            HINT = 'Nothing is lost. End the long transactions that use the table or its views, and call again.';
+            HINT = 'Nothing is lost. End the long transactions that use the table or its views, '
+                'and call again.';
     ELSIF progress.failures % 5 = 0 THEN
         RAISE NOTICE USING MESSAGE = format('%s: waiting for a lock, attempt %s of %s',
             @extschema@._gkutm_subject(progress.job), progress.failures, progress.lock_attempts);

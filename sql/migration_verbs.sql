@@ -33,7 +33,8 @@ CREATE PROCEDURE gkutm_migrate(
 -- Runs under the caller's search_path.
 DECLARE
     job @extschema@.gkutm_migrations :=
-        @extschema@._gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone, ellipsoidal_z);
+        @extschema@._gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone,
+            ellipsoidal_z);
 BEGIN
     CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
 END
@@ -63,7 +64,8 @@ CREATE PROCEDURE gkutm_abandon(
 -- Runs under the caller's search_path.
 DECLARE
     progress @extschema@._gkutm_progress := @extschema@._gkutm_first_step(
-        @extschema@._gkutm_claim(tbl, col), 'abandon', @extschema@._gkutm_path(), lock_timeout, lock_attempts);
+        @extschema@._gkutm_claim(tbl, col), 'abandon', @extschema@._gkutm_path(), lock_timeout,
+            lock_attempts);
 BEGIN
     WHILE progress.phase IS NOT NULL LOOP
         progress := @extschema@._gkutm_step(progress);
@@ -79,4 +81,5 @@ BEGIN
     PERFORM @extschema@._gkutm_revert(tbl, col, without_original, @extschema@._gkutm_path());
 END
 $$;
-COMMENT ON PROCEDURE gkutm_revert IS 'undoes a migration: untouched rows bit for bit, the others converted back';
+COMMENT ON PROCEDURE gkutm_revert IS
+    'undoes a migration: untouched rows bit for bit, the others converted back';

@@ -7,7 +7,9 @@
 CREATE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT min(refobjid) FROM pg_rewrite AS r
         JOIN pg_depend ON (classid, objid, refclassid) = (r.tableoid, r.oid, 'pg_class'::regclass)
-        WHERE (ev_class, rulename) = (view, '_RETURN') AND refobjid <> view HAVING count(DISTINCT refobjid) = 1);
+        WHERE (ev_class, rulename) = (view, '_RETURN')
+            AND refobjid <> view
+        HAVING count(DISTINCT refobjid) = 1);
 COMMENT ON FUNCTION _gkutm_view_base IS 'internal: the one table that a view reads';
 
 CREATE FUNCTION _gkutm_view_job(view regclass, arguments text[], OUT job gkutm_migrations)
@@ -15,7 +17,8 @@ CREATE FUNCTION _gkutm_view_job(view regclass, arguments text[], OUT job gkutm_m
 BEGIN
     job.tbl := @extschema@._gkutm_view_base(view);
     IF job.tbl IS NULL THEN
-        RAISE object_not_in_prerequisite_state USING MESSAGE = format('view %s no longer reads one table', view),
+        RAISE object_not_in_prerequisite_state
+            USING MESSAGE = format('view %s no longer reads one table', view),
             HINT = 'Make it anew with gkutm_create_view, and put joins into a view on top of it.';
     END IF;
     job.columns := ARRAY[arguments[0]];
@@ -31,20 +34,24 @@ COMMENT ON FUNCTION _gkutm_view_job IS 'internal: a view''s trigger arguments as
 
 CREATE FUNCTION _gkutm_differing(a record, b record) RETURNS name[]
     AS 'MODULE_PATHNAME', 'gkutm_differing' LANGUAGE c STABLE PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_differing IS 'internal: the columns in which two rows differ; NULL is a row of NULLs';
+COMMENT ON FUNCTION _gkutm_differing IS
+    'internal: the columns in which two rows differ; NULL is a row of NULLs';
 
 -- In the statements $1 is the view's new row and $2 its old one. `changed` are the columns that an
 -- UPDATE changes, or that an INSERT does not leave NULL.
 CREATE FUNCTION _gkutm_write_sql(
     view regclass, arguments text[], operation text, changed name[], OUT write text, OUT probe text)
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_generic_plan AS $$
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     job @extschema@.gkutm_migrations := @extschema@._gkutm_view_job(view, arguments);
     col name := job.columns[1];
     shown text := @extschema@._gkutm_call_sql(job, '_gkutm_forward', job.columns);
     back text := format('%s(($1).%I, %L::%s, %s, NULL, %s, %L, %L, %s)', '@extschema@._gkutm_backward', col,
-        job.params, pg_typeof(job.params), job.to_srid, job.ellipsoidal_z::text, job.from_srids, job.from_systems,
-        CASE operation WHEN 'INSERT' THEN 'NULL' ELSE @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns) END);
+        job.params, pg_typeof(job.params), job.to_srid, job.ellipsoidal_z::text, job.from_srids,
+            job.from_systems,
+        CASE operation WHEN 'INSERT' THEN 'NULL'
+            ELSE @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns) END);
     same_row text;
     results text;
     targets text;
@@ -53,16 +60,20 @@ DECLARE
 BEGIN
     IF operation = 'UPDATE' THEN
         -- A client may send the same geometry back with or without its box.
-        back := format('CASE WHEN %s(($1).%2$I, ($2).%2$I) THEN %2$I ELSE %3$s END', '@extschema@._gkutm_same', col, back);
+        back := format('CASE WHEN %s(($1).%2$I, ($2).%2$I) THEN %2$I ELSE %3$s END',
+            '@extschema@._gkutm_same', col, back);
     END IF;
     -- NULL leaves a column to its default in the table, unless the view has applied that already.
     SELECT string_agg(CASE v.attname WHEN col THEN shown || '::' || format_type(v.atttypid, v.atttypmod)
             ELSE quote_ident(v.attname) END, ', ' ORDER BY v.attnum),
         string_agg(quote_ident(v.attname), ', ' ORDER BY v.attnum) FILTER (WHERE written),
-        string_agg(CASE v.attname WHEN col THEN back ELSE format('($1).%I', v.attname) END, ', ' ORDER BY v.attnum)
+        string_agg(CASE v.attname WHEN col THEN back ELSE format('($1).%I', v.attname) END, ', '
+            ORDER BY v.attnum)
             FILTER (WHERE written),
-        string_agg(CASE v.attname WHEN col THEN format(' AND %s(%s, ($2).%I)', '@extschema@._gkutm_same', shown, col)
-            ELSE format(' AND pg_catalog.record_image_eq(ROW(%1$I), ROW(($2).%1$I))', v.attname) END, '') FILTER (WHERE written)
+        string_agg(CASE v.attname
+            WHEN col THEN format(' AND %s(%s, ($2).%I)', '@extschema@._gkutm_same', shown, col)
+            ELSE format(' AND pg_catalog.record_image_eq(ROW(%1$I), ROW(($2).%1$I))', v.attname) END, '')
+                FILTER (WHERE written)
     INTO results, targets, sources, unchanged
     FROM pg_attribute AS v,
         LATERAL (SELECT v.attname = ANY (changed) OR operation = 'INSERT' AND v.atthasdef) AS w (written)
@@ -79,7 +90,8 @@ BEGIN
     IF same_row IS NULL THEN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('cannot %s through view %s', lower(operation), view),
-            DETAIL = format('Table %s has no key to find the row by.', job.tbl), HINT = 'Give it a primary key.';
+            DETAIL = format('Table %s has no key to find the row by.', job.tbl),
+                HINT = 'Give it a primary key.';
     END IF;
     IF operation = 'DELETE' THEN
         write := format('DELETE FROM %s WHERE %s RETURNING %s', job.tbl, same_row, results);
@@ -100,7 +112,8 @@ DECLARE
     written bigint;
     overtaken boolean;
 BEGIN
-    statements := @extschema@._gkutm_write_sql(TG_RELID, TG_ARGV, TG_OP, @extschema@._gkutm_differing(NEW, OLD));
+    statements := @extschema@._gkutm_write_sql(TG_RELID, TG_ARGV, TG_OP,
+        @extschema@._gkutm_differing(NEW, OLD));
     IF statements.write IS NULL THEN
         RETURN NEW;
     END IF;
@@ -112,13 +125,15 @@ BEGIN
     IF written OPERATOR(pg_catalog.=) 1 THEN
         RETURN NEW;
     ELSIF written OPERATOR(pg_catalog.>) 1 THEN
-        RAISE cardinality_violation USING MESSAGE = 'key of the row is not unique among the table and its heirs',
+        RAISE cardinality_violation
+            USING MESSAGE = 'key of the row is not unique among the table and its heirs',
             HINT = 'Write to the table that holds the row.';
     ELSIF statements.probe IS NOT NULL THEN
         EXECUTE statements.probe INTO overtaken USING NEW, OLD;
     END IF;
     IF overtaken THEN
-        RAISE serialization_failure USING MESSAGE = 'row was changed while it was being updated through the view',
+        RAISE serialization_failure
+            USING MESSAGE = 'row was changed while it was being updated through the view',
             HINT = 'Repeat the transaction, or lock the row first with SELECT ... FOR UPDATE.';
     END IF;
     RETURN NULL;
@@ -138,7 +153,8 @@ BEGIN
     END IF;
     name := bare;
     IF (name::text = bare AND bare <> '') IS NOT TRUE THEN
-        RAISE invalid_name USING MESSAGE = format('view_name must have 1 to %s bytes', current_setting('max_identifier_length'));
+        RAISE invalid_name USING MESSAGE =
+            format('view_name must have 1 to %s bytes', current_setting('max_identifier_length'));
     END IF;
 END
 $$;
@@ -152,7 +168,8 @@ BEGIN ATOMIC
         pg_get_expr(indexprs, indrelid) AS expression
     WHERE obj_description(indexrelid, 'pg_class') = 'serves a view of gkutm_create_view'
         -- The view writes the column with its table, and the index without.
-        AND strpos(regexp_replace(pg_get_viewdef(view), '(?<=_gkutm_forward[(])("([^"]|"")+"|[^".,]+)[.]', ''), expression) > 0;
+        AND strpos(regexp_replace(pg_get_viewdef(view), '(?<=_gkutm_forward[(])("([^"]|"")+"|[^".,]+)[.]',
+            ''), expression) > 0;
 END;
 COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the indexes that were made for a view';
 
@@ -180,14 +197,17 @@ BEGIN
     shown := @extschema@._gkutm_forward_sql(job, 1, job.columns);
 
     PERFORM @extschema@._gkutm_run(ARRAY[
-        format('CREATE VIEW %s %s AS SELECT %s FROM %s', view, CASE WHEN secured THEN 'WITH (security_invoker)' END,
-            (SELECT string_agg(concat(CASE attname WHEN col THEN shown || ' AS ' END, quote_ident(attname)), ', ' ORDER BY attnum)
+        format('CREATE VIEW %s %s AS SELECT %s FROM %s', view,
+            CASE WHEN secured THEN 'WITH (security_invoker)' END,
+            (SELECT string_agg(concat(CASE attname WHEN col THEN shown || ' AS ' END, quote_ident(attname)),
+                ', ' ORDER BY attnum)
                 FROM pg_attribute WHERE attrelid = job.tbl AND attnum > 0 AND NOT attisdropped), job.tbl),
         format('CREATE TRIGGER write_through INSTEAD OF INSERT OR UPDATE OR DELETE ON %s '
                 'FOR EACH ROW EXECUTE FUNCTION %s(%L, %L, %L, %L, %L, %L, %L)',
             view, '@extschema@._gkutm_write_through', col, job.params, job.to_srid,
             concat(job.gk_zone), job.ellipsoidal_z, job.from_srids, job.from_systems)]
-        || ARRAY(SELECT format('ALTER VIEW %s ALTER %I SET DEFAULT %s', view, attname, pg_get_expr(adbin, adrelid))
+        || ARRAY(SELECT format('ALTER VIEW %s ALTER %I SET DEFAULT %s', view, attname,
+            pg_get_expr(adbin, adrelid))
             FROM pg_attribute JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
             WHERE attrelid = job.tbl AND attname <> col AND attgenerated = '' AND NOT attnotnull), path);
 
@@ -196,7 +216,8 @@ BEGIN
         SELECT rel, relnamespace::regnamespace AS schema
         FROM @extschema@._gkutm_tree(job.tbl) JOIN pg_class ON oid = rel
         WHERE (depth = 0 OR kind = 'r' AND NOT relispartition) AND rel NOT IN (
-            SELECT indrelid FROM pg_index WHERE indexrelid IN (SELECT @extschema@._gkutm_view_indexes(view::regclass)))
+            SELECT indrelid FROM pg_index
+            WHERE indexrelid IN (SELECT @extschema@._gkutm_view_indexes(view::regclass)))
     LOOP
         index := @extschema@._gkutm_free_name(place.name, '_idx',
             ARRAY(SELECT relname FROM pg_class WHERE relnamespace = heir.schema));
@@ -206,7 +227,8 @@ BEGIN
             format('ANALYZE %s', heir.rel)], path);
     END LOOP;
     IF NOT EXISTS (SELECT FROM @extschema@._gkutm_key(job.tbl)) THEN
-        RAISE NOTICE USING MESSAGE = format('table %s has no key, so the view cannot update or delete', job.tbl);
+        RAISE NOTICE USING MESSAGE =
+            format('table %s has no key, so the view cannot update or delete', job.tbl);
     END IF;
     RETURN view;
 END
@@ -217,21 +239,26 @@ CREATE FUNCTION gkutm_create_view(
     tbl regclass, col name, view_name text, params gkutm_params, to_srid integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false) RETURNS regclass LANGUAGE sql
     RETURN _gkutm_create_view(
-        _gkutm_job(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z), view_name, _gkutm_path());
+        _gkutm_job(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z), view_name,
+            _gkutm_path());
 COMMENT ON FUNCTION gkutm_create_view IS 'makes an indexed, writable view that shows a table in UTM';
 
 CREATE FUNCTION gkutm_drop_view(view regclass) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    views oid[] := ARRAY(SELECT tgrelid FROM pg_trigger WHERE tgfoid = '@extschema@._gkutm_write_through'::regproc);
+    views oid[] := ARRAY(SELECT tgrelid FROM pg_trigger
+        WHERE tgfoid = '@extschema@._gkutm_write_through'::regproc);
 BEGIN
     IF (view = ANY (views)) IS NOT TRUE THEN
-        RAISE wrong_object_type USING MESSAGE = format('%s is not a view of gkutm_create_view', coalesce(view::text, 'NULL'));
+        RAISE wrong_object_type
+            USING MESSAGE = format('%s is not a view of gkutm_create_view', coalesce(view::text, 'NULL'));
     END IF;
     PERFORM @extschema@._gkutm_run(format('DROP VIEW %s', view) || ARRAY(
         SELECT format('DROP INDEX %s', index) FROM @extschema@._gkutm_view_indexes(view) AS index
-        WHERE index NOT IN (SELECT @extschema@._gkutm_view_indexes(other) FROM unnest(views) AS other WHERE other <> view)),
+        WHERE index NOT IN (SELECT @extschema@._gkutm_view_indexes(other)
+            FROM unnest(views) AS other WHERE other <> view)),
         'pg_catalog');
 END
 $$;
-COMMENT ON FUNCTION gkutm_drop_view IS 'drops a view of gkutm_create_view, and its index unless another view uses it';
+COMMENT ON FUNCTION gkutm_drop_view IS
+    'drops a view of gkutm_create_view, and its index unless another view uses it';
