@@ -296,7 +296,7 @@ BEGIN
             CASE WHEN d.kind IN ('index', 'key') THEN 'rebuild' ELSE 'recreate' END,
             CASE WHEN d.kind = 'materialized view' AND (SELECT relispopulated FROM pg_class WHERE oid = d.id)
                     THEN 'and refresh'
-                WHEN job.online AND d.kind IN ('index', 'key')
+                WHEN job.online AND d.kind IN ('index', 'key') AND @extschema@._gkutm_has_twin(d)
                     THEN 'writers wait for it, unless you build it CONCURRENTLY'
                 WHEN @extschema@._gkutm_checked_srid(d, job.columns[1]) IS NOT NULL
                     THEN 'with SRID ' || job.to_srid END)

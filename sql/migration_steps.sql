@@ -232,7 +232,7 @@ COMMENT ON FUNCTION _gkutm_fill_batch IS 'internal: converts the next batch of r
 CREATE FUNCTION _gkutm_build_next(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    IF progress.swap OR progress.statements[1] NOT LIKE 'CREATE %' THEN
+    IF progress.swap OR (progress.statements[1] LIKE 'CREATE %') IS NOT TRUE THEN
         BEGIN
             PERFORM @extschema@._gkutm_run(progress.statements[:1], progress.path);
         EXCEPTION WHEN duplicate_object OR duplicate_table THEN

@@ -47,7 +47,7 @@ waiting() {
 }
 
 sql 'CALL fresh_table()'
-call geom 'batch_size => 1000, swap => false'
+is 'a migration can pause' "$(call geom 'batch_size => 1000, swap => false')" ''
 hold 'SELECT FROM places LIMIT 1'
 contains 'a long reader makes the call give up' \
     "$(call geom "batch_size => 1000, lock_timeout => '20 ms', lock_attempts => 2")" 'could not lock public.places in 2 attempts'
@@ -82,7 +82,9 @@ sql 'CALL fresh_table()'
 PGOPTIONS='' call geom 'batch_size => 1000, swap => false' | sed -n 's/^HINT: .* run: //p' | sql
 twin=$(sql "SELECT oid FROM pg_class WHERE relname ~ '^gkutm_.{8}_.{16}$'")
 sql 'CREATE INDEX late ON places (ST_X(geom))'
-call geom 'batch_size => 1000'
+filenode="SELECT pg_relation_filenode('places')"
+file=$(sql "$filenode")
+is 'the swap does not rewrite the table' "$(call geom 'batch_size => 1000')$(sql "$filenode")" "$file"
 is 'an index that was built concurrently is adopted' "$(sql "SELECT $twin::regclass")" places_geom_idx
 contains 'and one that came late is carried over' "$(sql "SELECT pg_get_indexdef('late'::regclass)")" '(st_x(geom))'
 
