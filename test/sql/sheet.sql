@@ -70,6 +70,18 @@ SELECT axis, value, zone, label, round(ST_Distance(geom, well)::numeric, 0) AS f
 FROM ST_SetSRID(ST_MakePoint(7454996.095, 4961684.650), 6316) AS well,
     gkutm_utm_grid(ST_Expand(well, 600), 500);
 
+-- A shift grid bends the lines at the edges of its cells. This one is rough: metres in kilometres.
+BEGIN;
+SELECT (gkutm_build_grid('rough', array_agg(gk), array_agg(
+    ST_Translate(gk_to_utm(gk), 2 * sin(ST_Y(gk) / 700), 2 * cos(ST_X(gk) / 900))), 500)).point_count
+FROM generate_series(1, 200) AS id,
+    ST_Point(7450000 + 8000 * (id * 0.7548776662 % 1), 4960000 + 8000 * (id * 0.5698402910 % 1), 6316) AS gk;
+SELECT count(DISTINCT (axis, value)) AS lines,
+    max(abs(CASE axis WHEN 'easting' THEN ST_X(utm) ELSE ST_Y(utm) END - value)) < 0.001 AS true_to_1_mm
+FROM gkutm_utm_grid(ST_MakeEnvelope(7451000, 4961000, 7457000, 4967000, 6316), params => 'rough'),
+    ST_DumpPoints(ST_Segmentize(geom, 10)) AS vertex, gk_to_utm(vertex.geom, 'rough', zone) AS utm;
+ROLLBACK;
+
 -- Nothing in, nothing out.
 SELECT (SELECT count(*) FROM gkutm_utm_grid(NULL)) AS null_sheet,
     (SELECT count(*) FROM gkutm_utm_grid('POLYGON EMPTY')) AS empty_sheet,
