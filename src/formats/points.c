@@ -86,6 +86,10 @@ static inline bool has_right_size(const GkLayout *layout, const GkNumber pair[2]
         return size == GK_DEGREES_SIZE;
     if (pair[0].parts + pair[1].parts > 0 || gk_max(fabs(at.x), fabs(at.y)) >= LARGEST_COORDINATE_M)
         return false;
+    /* 1 454 578,017 may be the point named 1. */
+    if (layout->delimiter == GK_GROUPING_SPACES && layout->name == GK_NO_COLUMN &&
+        gk_likeness(pair, true) < GK_LIKE_REGIONAL)
+        return false;
     if (layout->size_class != GK_SMALL_SIZE)
         return size == layout->size_class;
     return size <= GK_SMALL_SIZE && (!layout->regional || at.y >= LEAST_REGIONAL_NORTHING_M);
@@ -221,7 +225,10 @@ static inline GkPointsStatus read_point(GkPointReader *reader, GkListedPoint *po
     return GK_POINTS_OK;
 }
 
-/* A long value may close the gap between aligned columns, and a name may hold a space. */
+/*
+ * A long value may close the gap between aligned columns, and a name may hold a space. Not for
+ * degrees, where the parts of one angle would pass for a point.
+ */
 static bool read_with_other_spaces(GkPointReader *reader, GkListedPoint *point)
 {
     GkText text = reader->record.text;
@@ -306,7 +313,7 @@ GkPointsStatus gk_points_next(GkPointReader *reader, GkListedPoint *point)
         if (is_comment ? status == GK_POINTS_OK : status != GK_POINTS_OK && is_furniture(reader))
             continue;
         if (!is_comment && status != GK_POINTS_OK && gk_is_spaces(reader->layout.delimiter) &&
-            read_with_other_spaces(reader, point))
+            reader->layout.size_class != GK_DEGREES_SIZE && read_with_other_spaces(reader, point))
             status = GK_POINTS_OK;
         if (status == GK_POINTS_OK && reader->cursor.line > record->line + 1 &&
             swallows_points(reader))

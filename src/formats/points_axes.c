@@ -58,8 +58,9 @@ int gk_likeness(const GkNumber pair[2], bool few_fields)
         (pair[0].hemisphere != 0) != (pair[1].hemisphere != 0))
         return GK_ANY_NUMBERS;
     if (!in_degrees(pair)) {
+        /* Near an Austrian meridian, eastings are as small as heights and names. */
         if (in_region(a, b, GK_DATUM_COUNT) || in_region(b, a, GK_DATUM_COUNT))
-            return GK_LIKE_REGIONAL;
+            return gk_min(fabs(a), fabs(b)) > 2e4 ? GK_LIKE_REGIONAL : GK_LIKE_ANYWHERE;
         return gk_min(a, b) >= 1e5 && (like_utm(a, b) || like_utm(b, a)) ? GK_LIKE_ANYWHERE
                                                                          : GK_ANY_NUMBERS;
     }

@@ -7,10 +7,10 @@
 typedef struct {
     int columns[2], span;
     int score, records; /* the sum of the likenesses, and the records that have one */
-    bool unclear;
+    bool unclear, headed;
 } Place;
 
-static const Place nowhere = {{0, 1}, 1, 0, 0, false};
+static const Place nowhere = {.columns = {0, 1}, .span = 1};
 
 bool gk_sample_next(GkSample *sample)
 {
@@ -58,11 +58,31 @@ static int likeness_in(const GkRecord *record, const GkNumber pair[2])
     return gk_likeness(pair, record->count <= 4);
 }
 
+/* The mean likeness. */
+static int rank_of(const Place *place)
+{
+    return place->records == 0 ? 0 : (2 * place->score + place->records) / (2 * place->records);
+}
+
+static bool is_rival(const Place *place, const Place *other)
+{
+    return 2 * place->records >= other->records && 2 * other->records >= place->records;
+}
+
+/* Not by the sum: a broken record must not tip the choice to a place where it seems sound. */
+static bool is_better(const Place *place, const Place *other)
+{
+    if (is_rival(place, other) && rank_of(place) != rank_of(other))
+        return rank_of(place) > rank_of(other);
+    return place->records > other->records;
+}
+
 /* By the values alone */
 
 typedef struct {
-    int scores[GK_MAX_SPAN + 1][SEARCHED_COLUMNS + 2];
+    Place places[GK_MAX_SPAN + 1][SEARCHED_COLUMNS];
     int decimals[SEARCHED_COLUMNS + 2]; /* the most that each column has */
+    bool alike[SEARCHED_COLUMNS];       /* somewhere it and the next are both whole, or neither */
 } Tally;
 
 static void tally_record(const GkPointReader *reader, Tally *tally)
@@ -74,39 +94,61 @@ static void tally_record(const GkPointReader *reader, Tally *tally)
         GkNumber numbers[SEARCHED_COLUMNS];
         bool read[SEARCHED_COLUMNS];
 
-        for (int column = 0; column + span <= count; column++) {
+        for (int column = 0, first = -span; column + span <= count; column++, first++) {
             read[column] = gk_read_coordinate(record, column, span, &numbers[column]) == NULL;
             if (read[column] && span == 1 && numbers[column].decimals > tally->decimals[column])
                 tally->decimals[column] = numbers[column].decimals;
-            if (column >= span && read[column] && read[column - span]) {
-                GkNumber pair[2] = {numbers[column - span], numbers[column]};
+            if (first < 0 || !read[column] || !read[first])
+                continue;
 
-                settle_doubts(reader->options.decimal, pair);
+            GkNumber pair[2] = {numbers[first], numbers[column]};
+            Place *place = &tally->places[span][first];
 
-                int likeness = likeness_in(record, pair);
-                tally->scores[span][column - span] += likeness > GK_ANY_NUMBERS ? likeness : 0;
-            }
+            settle_doubts(reader->options.decimal, pair);
+
+            int likeness = likeness_in(record, pair);
+            /* Joining digit groups makes large numbers of anything, so it needs the best evidence.
+             */
+            if (likeness < (reader->layout.delimiter == GK_GROUPING_SPACES ? GK_LIKE_REGIONAL
+                                                                           : GK_LIKE_ANYWHERE))
+                continue;
+            *place = (Place){.columns = {first, column},
+                             .span = span,
+                             .score = place->score + likeness,
+                             .records = place->records + 1};
+            tally->alike[first] |= span == 1 && (pair[0].decimals == 0) == (pair[1].decimals == 0);
         }
     }
+}
+
+static bool is_alternative(const Place *place, const Place *best)
+{
+    return is_rival(place, best) && rank_of(place) == rank_of(best);
 }
 
 /*
  * A numeric name may pair with the first coordinate, and a height with the second. Of three such
  * columns the odd one is that with fewer decimals. Four are two pairs, of which the first counts.
  */
-static void resolve_overlap(const Tally *tally, Place *place)
+static Place resolve_overlap(const Tally *tally, Place best)
 {
-    const int *scores = tally->scores[place->span];
-    int first = place->columns[0], run = 1;
+    const Place *places = tally->places[best.span];
+    int first = best.columns[0], last = first;
 
-    while (first + run < SEARCHED_COLUMNS && scores[first + run] == place->score)
-        run++;
-    place->unclear = run > 1 && place->span > 1;
-    if (run % 2 == 0 && place->span == 1 &&
-        (tally->decimals[first] == 0 || tally->decimals[first] < tally->decimals[first + 2])) {
-        place->columns[0]++;
-        place->columns[1]++;
+    while (first > 0 && is_alternative(&places[first - 1], &best))
+        first--;
+    while (last + 1 < SEARCHED_COLUMNS && is_alternative(&places[last + 1], &best))
+        last++;
+    if (best.span > 1) {
+        for (int other = first; other <= last; other++)
+            best.unclear |= other != best.columns[0] && places[other].records == best.records;
+        return best;
     }
+    const int *decimals = &tally->decimals[first];
+    bool is_name = (last - first) % 2 == 1 ? decimals[0] == 0 || decimals[0] < decimals[2]
+                                           : last > first && decimals[0] + 2 < decimals[2];
+
+    return places[first + is_name];
 }
 
 static Place place_by_values(GkPointReader *reader)
@@ -117,13 +159,17 @@ static Place place_by_values(GkPointReader *reader)
     for (GkSample sample = gk_sample(reader); gk_sample_next(&sample);)
         if (reader->record.comment_mark == 0)
             tally_record(reader, &tally);
-    for (int span = GK_MAX_SPAN; span >= 1; span--)
-        for (int column = 0; column < SEARCHED_COLUMNS; column++)
-            if (tally.scores[span][column] > best.score)
-                best = (Place){{column, column + span}, span, tally.scores[span][column], 0, false};
-    if (best.score > 0)
-        resolve_overlap(&tally, &best);
-    return best;
+    for (int span = GK_MAX_SPAN; span >= 1; span--) {
+        for (int column = 0; column < SEARCHED_COLUMNS; column++) {
+            Place *place = &tally.places[span][column];
+
+            /* Coordinates are written alike: whole numbers beside fractions are rather names. */
+            if (span == 1 && !tally.alike[column])
+                place->score = GK_ANY_NUMBERS * place->records;
+            best = place->records > 0 && is_better(place, &best) ? *place : best;
+        }
+    }
+    return best.records > 0 ? resolve_overlap(&tally, best) : best;
 }
 
 /* By the headings */
@@ -147,7 +193,8 @@ static Place scored(GkSample sample, Place place, int count)
 /* Headings a few columns apart stand over the parts of two angles, or else over metres. */
 static Place place_under(GkSample rest, int first, int second, int count)
 {
-    Place whole = scored(rest, (Place){{first, second}, 1, 0, 0, false}, count);
+    Place whole =
+        scored(rest, (Place){.columns = {first, second}, .span = 1, .headed = true}, count);
     GkNumber pair[2];
 
     if (second - first == 1 || second - first > GK_MAX_SPAN)
@@ -156,7 +203,8 @@ static Place place_under(GkSample rest, int first, int second, int count)
         if (gk_read_both(rest.reader, &rest.reader->record, whole.columns, 1, pair) &&
             (pair[0].mark != 0 || pair[0].parts > 1 || gk_size_class(pair) != GK_DEGREES_SIZE))
             return whole;
-    return scored(rest, (Place){{first, second}, second - first, 0, 0, false}, count);
+    return scored(rest, (Place){.columns = {first, second}, .span = second - first, .headed = true},
+                  count);
 }
 
 /* Sets `headed` if some record names both axes. */
@@ -202,56 +250,6 @@ static Place find_place(GkPointReader *reader, bool *headed)
     if (header.score >= values.score || (plausible && values.span == 1))
         return header;
     return values;
-}
-
-/* By the caller's word */
-
-static GkPointsStatus bad_columns(GkPointReader *reader, GkText word, const char *reason)
-{
-    gk_points_fault(reader, GK_BAD_COLUMNS, NULL, GK_NO_COLUMN, reason);
-    reader->problem.value = word;
-    return GK_BAD_COLUMNS;
-}
-
-static GkPointsStatus read_columns_option(GkPointReader *reader, Place *place)
-{
-    GkText all = gk_text(reader->options.columns);
-    GkCursor cursor = {all.at, all.at + all.length, 1, ""};
-    GkHeader *header = &reader->layout.header;
-    int counts[GK_Y_HEADING + 1] = {0}, first = 0;
-
-    if (gk_next_record(&cursor, GK_COMMA, &reader->record))
-        gk_read_header(&reader->record, GK_COMMA, header);
-    for (int i = 0; i < header->count; i++) {
-        GkHeading *meaning = &header->meanings[i];
-
-        if (*meaning == GK_UNKNOWN_HEADING && !gk_is_missing(header->texts[i]))
-            return bad_columns(reader, header->texts[i], "It is not the name of a column.");
-        if (*meaning >= GK_ORDINAL_HEADING && *meaning <= GK_NAME_HEADING)
-            *meaning = GK_NAME_HEADING;
-        counts[*meaning]++;
-        header->texts[i] = gk_text("");
-    }
-    while (first < header->count && header->meanings[first] < GK_EAST_HEADING)
-        first++;
-
-    int second = first < header->count ? gk_other_axis(header, first) : -1;
-    if (second < 0)
-        return bad_columns(reader, all, "It must name both coordinates.");
-
-    int span = counts[header->meanings[first]];
-    bool sound = span <= GK_MAX_SPAN && second + span <= header->count &&
-                 counts[GK_EAST_HEADING] + counts[GK_NORTH_HEADING] + counts[GK_X_HEADING] +
-                         counts[GK_Y_HEADING] ==
-                     2 * span;
-
-    for (int i = 1; sound && i < span; i++)
-        sound = header->meanings[first + i] == header->meanings[first] &&
-                header->meanings[second + i] == header->meanings[second];
-    if (!sound || counts[GK_NAME_HEADING] > 1 || counts[GK_HEIGHT_HEADING] > 1)
-        return bad_columns(reader, all, "Only the parts of two angles may repeat a name.");
-    *place = (Place){{first, second}, span, 0, 0, false};
-    return GK_POINTS_OK;
 }
 
 /* Choosing */
@@ -357,12 +355,15 @@ static GkPointsStatus nothing_found(GkPointReader *reader, bool headed)
 GkPointsStatus gk_find_columns(GkPointReader *reader)
 {
     GkLayout *layout = &reader->layout;
-    Place given = nowhere, best = nowhere;
+    Place best = nowhere;
     GkDelimiter chosen = GK_TAB;
     bool headed = false, yields = false;
 
-    if (reader->options.columns != NULL && read_columns_option(reader, &given) != GK_POINTS_OK)
+    if (reader->options.columns != NULL && gk_read_columns_option(reader) != GK_POINTS_OK)
         return GK_BAD_COLUMNS;
+
+    Place given = {.columns = {layout->coordinates[0], layout->coordinates[1]},
+                   .span = layout->span};
     for (GkDelimiter delimiter = GK_TAB; delimiter < GK_DELIMITER_COUNT; delimiter++) {
         if (!is_possible(reader, delimiter))
             continue;
@@ -370,10 +371,12 @@ GkPointsStatus gk_find_columns(GkPointReader *reader)
 
         Place place = reader->options.columns != NULL ? scored(gk_sample(reader), given, 0)
                                                       : find_place(reader, &headed);
-        if (place.score > best.score || (yields && place.score == best.score)) {
+        if (place.records > 0 && (yields ? !is_better(&best, &place) : is_better(&place, &best))) {
             best = place;
             chosen = delimiter;
-            yields = delimiter == GK_WIDE_SPACES && hides_heights(reader, &place);
+            /* Decimal commas between spaces can cut a line into what looks like a point. */
+            yields = (delimiter == GK_COMMA && !place.headed) ||
+                     (delimiter == GK_WIDE_SPACES && hides_heights(reader, &place));
         }
     }
     if (best.score == 0)

@@ -4,7 +4,7 @@
 /* The first sound point, to compare what stands above it with. */
 typedef struct {
     GkNumber pair[2];
-    int line, count;
+    int line, count, digits;
     int widest; /* of all sampled points */
 } Model;
 
@@ -47,11 +47,30 @@ static bool begins_with_digit(GkText text)
     return text.length > 0 && gk_is_digit(text.at[0]);
 }
 
+static int digits_in(GkText text)
+{
+    int count = 0;
+
+    for (size_t i = 0; i < text.length; i++)
+        count += gk_is_digit(text.at[i]);
+    return count;
+}
+
+/* Most of its characters are digits, and nearly as many as a point has. */
+static bool is_numerical(GkText text, const Model *model)
+{
+    int digits = digits_in(text), others = -digits;
+
+    for (size_t i = 0; i < text.length; i++)
+        others += (uint8_t)text.at[i] > ' ';
+    return digits > others && 4 * digits >= 3 * model->digits;
+}
+
 static bool resembles_point(const GkLayout *layout, const GkRecord *record, const Model *model)
 {
     GkNumber number;
 
-    if (mentions_coordinate(record->text, model) ||
+    if (mentions_coordinate(record->text, model) || is_numerical(record->text, model) ||
         (begins_with_digit(gk_field(record, layout->coordinates[0])) &&
          begins_with_digit(gk_field(record, layout->coordinates[1]))))
         return true;
@@ -156,6 +175,8 @@ static void adopt_header(GkPointReader *reader, GkCursor at, const Model *model)
                 layout->header.count = column + 1;
         }
     }
+    if (layout->header.count < layout->coordinates[1] + layout->span)
+        layout->header.count = layout->coordinates[1] + layout->span;
     if (given || gk_is_spaces(layout->delimiter) || record->comment_mark > 0)
         return;
     /* A column without heading is kept, unless a decimal comma may have made it. */
@@ -172,6 +193,7 @@ static bool find_model(GkPointReader *reader, Model *model)
     if (!gk_sample_next_point(&sample, model->pair))
         return false;
     model->line = reader->record.line;
+    model->digits = digits_in(reader->record.text);
     model->count = model->widest = reader->record.count;
     while (gk_sample_next_point(&sample, pair))
         model->widest = reader->record.count > model->widest ? reader->record.count : model->widest;

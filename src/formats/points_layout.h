@@ -4,6 +4,8 @@
 
 #include "formats/points.h"
 
+/* Sets the coordinates and the meanings of the header. */
+GkPointsStatus gk_read_columns_option(GkPointReader *reader);
 /* Finds the delimiter, the coordinates and their size class. GK_POINTS_END without any points. */
 GkPointsStatus gk_find_columns(GkPointReader *reader);
 /* Reads the header, and moves the cursor to the first record that must be a point. */

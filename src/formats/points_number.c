@@ -79,6 +79,8 @@ static inline bool read_notation(const Digits *digits, bool leading_zero, GkNumb
         number->decimals = digits->lengths[last];
         number->doubtful = last == 1 && may_group && number->decimals == 3;
         whole--;
+        if (number->mark == ',' && number->decimals == 0)
+            return false; /* a delimiter */
     }
     for (int run = 1; run < whole; run++)
         if (!may_group || digits->lengths[run] != 3 ||
@@ -189,6 +191,8 @@ static const char *read_angle(GkText text, GkNumber *number)
 
     if (fault != NULL)
         return fault;
+    if (text.at[text.length - 1] == ',')
+        return "It ends in a comma.";
     *number =
         (GkNumber){.value = angle.degrees, .parts = angle.parts, .hemisphere = angle.hemisphere};
     for (size_t i = 0; i < text.length; i++) {
