@@ -44,7 +44,7 @@ static bool excel_would_alter(GkText text, bool is_name)
 
 void gk_csv_text(GkBuffer *out, bool excel, GkText text, bool is_name)
 {
-    GkNumber number;
+    GkNumber number = {0};
 
     if (text.length == 0)
         return;

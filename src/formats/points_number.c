@@ -191,7 +191,7 @@ static const char *read_angle(GkText text, GkNumber *number)
 
     if (fault != NULL)
         return fault;
-    if (text.at[text.length - 1] == ',')
+    if (text.length > 0 && text.at[text.length - 1] == ',')
         return "It ends in a comma.";
     *number =
         (GkNumber){.value = angle.degrees, .parts = angle.parts, .hemisphere = angle.hemisphere};
