@@ -10,6 +10,8 @@
 /* The widest gap between two subgrids that the way back bridges: about a metre. */
 #define SEAM_DEG 1e-5
 #define MAX_ITERATIONS 100
+/* No real shift grows from nothing to this within a cell. */
+#define JUMP_ARCSEC 2
 
 static inline double little_float(const uint8_t *bytes)
 {
@@ -65,7 +67,29 @@ typedef struct {
     double column, row;
     /* In degrees, east and north: the factors of 1, u, v and u v. */
     double terms[2][4];
+    bool hole;
 } Cell;
+
+static inline bool is_unshifted(const uint8_t *node)
+{
+    return little_float(node) == 0 && little_float(node + 4) == 0;
+}
+
+/*
+ * Publishers write zeros where they have no data. Between a Bessel datum and the global one no
+ * shift is zero along a whole edge, and a single zero among large shifts is none either.
+ */
+static GK_NOINLINE bool is_hole(const uint8_t *const corners[4])
+{
+    int zeros = 0;
+    int jumps = 0;
+
+    for (int i = 0; i < 4; i++) {
+        zeros += is_unshifted(corners[i]);
+        jumps += gk_hypot(little_float(corners[i]), little_float(corners[i] + 4)) > JUMP_ARCSEC;
+    }
+    return zeros > 1 || (zeros == 1 && jumps == 3);
+}
 
 static GK_INLINE void load_cell(const GkGrid *grid, const GkSubgrid *sub, double u, double v,
                                 Cell *cell)
@@ -80,6 +104,9 @@ static GK_INLINE void load_cell(const GkGrid *grid, const GkSubgrid *sub, double
     cell->sub = sub;
     cell->column = column;
     cell->row = row;
+    cell->hole = (is_unshifted(corners[0]) || is_unshifted(corners[1]) ||
+                  is_unshifted(corners[2]) || is_unshifted(corners[3])) &&
+                 is_hole(corners);
     for (size_t k = 0; k < 2; k++) {
         /* A node holds the latitude first, and counts longitude westward. */
         size_t at = k == 0 ? 4 : 0;
@@ -126,7 +153,7 @@ bool gk_grid_forward(const GkGrid *grid, double *lonlat)
     shift_at(grid, sub, lonlat[0], lonlat[1], &cell, shift);
     lonlat[0] += shift[0];
     lonlat[1] += shift[1];
-    return true;
+    return !cell.hole;
 }
 
 /*
@@ -162,7 +189,7 @@ bool gk_grid_inverse(const GkGrid *grid, double *lonlat)
             (i >= MAX_ITERATIONS / 2 && sub > before && step <= SEAM_DEG)) {
             lonlat[0] = lon;
             lonlat[1] = lat;
-            return inside;
+            return inside && !cell.hole;
         }
         before = sub;
         last_step = step;

@@ -40,7 +40,7 @@ static inline const uint8_t *gk_grid_record(const GkGrid *grid, size_t record)
     return grid->blocks[block] + record * GK_GRID_RECORD_BYTES % GK_GRID_BLOCK_BYTES;
 }
 
-/* Both move (longitude, latitude) in place, or return false for a point outside the grid. */
+/* Both move (longitude, latitude) in place, or return false where the grid has no data. */
 bool gk_grid_forward(const GkGrid *grid, double *lonlat);
 bool gk_grid_inverse(const GkGrid *grid, double *lonlat);
 

@@ -147,8 +147,7 @@ SQL_FUNCTION(gkutm_load_grid)
         ereport(WARNING, errmsg("grid has nodes without any shift"),
                 errdetail("%zu nodes are zero. Publishers fill places without data that way.",
                           normal.zero_nodes),
-                errhint("There a point is not shifted, and comes out wrong. Use the grid only "
-                        "within its official area."));
+                errhint("Points there count as outside the grid."));
     PG_RETURN_POINTER(set);
 }
 

@@ -90,7 +90,11 @@ SELECT refusal(as_binary(), ', ''wgs84'', ''etrs89''');
 SELECT refusal(as_binary(), ', utm_zone => -1');
 SELECT refusal(edited('6377397.155', '6378249.2'));
 SELECT refusal(edited('6377397.155', '6378249.2'), ', ''mgi1901'', ''etrs89''');
-SELECT refusal(edited('81\n[^\n]*\n[^\n]*', E'81\n0 0\n0 0'));
+-- Zeros stand for missing data: here the two south-eastern nodes of CENTRE. Of the cells along its
+-- southern edge, the first two touch them.
+SELECT gkutm_load_grid('holes', edited('81\n[^\n]*\n[^\n]*', E'81\n0 0\n0 0')) IS NOT NULL;
+SELECT cell, gkutm_check(place, 'holes', 4258), gkutm_check(gkutm_transform(place, 4258, 'big_seconds'), 'holes', 3906)
+FROM generate_series(0, 2) AS cell, ST_Point(20.5 - (cell + 0.5) / 64, 44.752, 3906) AS place;
 SELECT error_of($$SELECT gkutm_load_grid('rs_belgrade', as_binary())$$) LIMIT 1;
 SELECT error_of($$SELECT gkutm_load_grid('nothing', NULL)$$) LIMIT 1;
 SELECT error_of($$SELECT gkutm_export_grid('rs_belgrade')$$);
