@@ -26,6 +26,12 @@ typedef struct {
     double x, y, z;
 } GkVec;
 
+typedef struct {
+    int srid;
+    bool has_z;
+    GkVec at; /* z is 0 if it has none */
+} GkPoint;
+
 /* A closed rectangle in the plane, or in degrees with x for the longitude. */
 typedef struct {
     double xmin, ymin, xmax, ymax;

@@ -23,10 +23,10 @@ static GkVec expected_target(GkDatumId datum, GkVec source)
 }
 
 /* In degrees, if the point is plausible in its system and on the local datum. */
-static bool place(const GkSystem *system, GkDatumId local, GkGivenPoint point, GkVec *geodetic,
+static bool place(const GkSystem *system, GkDatumId local, GkPoint point, GkVec *geodetic,
                   GkProblem *problem)
 {
-    GkVec at = {point.at.x, point.at.y, point.has_height ? point.at.z : 0};
+    GkVec at = {point.at.x, point.at.y, point.has_z ? point.at.z : 0};
 
     if (gk_refused(gk_screen_vertex(system, &gk_datums[local].area, at.x, at.y, problem))) {
         if (problem->status == GK_OUTSIDE_AREA)
@@ -50,7 +50,7 @@ static GkPairStatus find_system(int code, bool global, GkSystem *system, GkProbl
     return gk_is_global(system->datum) == global ? GK_PAIR_OK : GK_PAIR_ONE_SIDE;
 }
 
-static GkPairStatus read_source(GkGivenPoint source, GkPair *pair, GkProblem *problem)
+static GkPairStatus read_source(GkPoint source, GkPair *pair, GkProblem *problem)
 {
     int code = source.srid;
 
@@ -69,7 +69,7 @@ static GkPairStatus read_source(GkGivenPoint source, GkPair *pair, GkProblem *pr
                : GK_PAIR_BAD_POINT;
 }
 
-static GkPairStatus read_target_in(int code, GkGivenPoint target, GkVec expected, GkPair *pair,
+static GkPairStatus read_target_in(int code, GkPoint target, GkVec expected, GkPair *pair,
                                    GkProblem *problem)
 {
     GkPairStatus status = find_system(code, true, &pair->global, problem);
@@ -84,7 +84,7 @@ static GkPairStatus read_target_in(int code, GkGivenPoint target, GkVec expected
 }
 
 /* Of a target without SRID, the UTM zone is the one in which it matches its source. */
-static GkPairStatus read_target(GkGivenPoint target, GkPair *pair, GkProblem *problem)
+static GkPairStatus read_target(GkPoint target, GkPair *pair, GkProblem *problem)
 {
     GkVec source = gk_to_geocentric(pair->local.tmerc.ellipsoid, pair->source);
     GkVec expected = gk_to_geodetic(&gk_wgs84, expected_target(pair->local.datum, source));
@@ -102,8 +102,8 @@ static GkPairStatus read_target(GkGivenPoint target, GkPair *pair, GkProblem *pr
     return GK_PAIR_TARGET_NEEDS_SRID;
 }
 
-static GkPairStatus read_swapped(GkGivenPoint source, GkGivenPoint target, unsigned swaps,
-                                 GkPair *pair, GkProblem *problem)
+static GkPairStatus read_swapped(GkPoint source, GkPoint target, unsigned swaps, GkPair *pair,
+                                 GkProblem *problem)
 {
     if (swaps & GK_SWAPPED_SOURCE_AXES)
         source.at = (GkVec){source.at.y, source.at.x, source.at.z};
@@ -111,18 +111,18 @@ static GkPairStatus read_swapped(GkGivenPoint source, GkGivenPoint target, unsig
         target.at = (GkVec){target.at.y, target.at.x, target.at.z};
 
     bool crossed = swaps & (GK_SWAPPED_COLUMNS | GK_SWAPPED_VALUES);
-    GkGivenPoint local = crossed ? target : source;
-    GkGivenPoint global = crossed ? source : target;
+    GkPoint local = crossed ? target : source;
+    GkPoint global = crossed ? source : target;
 
     if (swaps & GK_SWAPPED_VALUES) {
         local.srid = source.srid;
         global.srid = target.srid;
     }
-    global.has_height = global.has_height && local.has_height;
+    global.has_z = global.has_z && local.has_z;
     *pair = (GkPair){.global_srid = global.srid,
                      .local_point = local.at,
-                     .source_height = local.has_height,
-                     .with_height = global.has_height,
+                     .source_height = local.has_z,
+                     .with_height = global.has_z,
                      .swaps = swaps};
 
     GkPairStatus status = read_source(local, pair, problem);
@@ -135,8 +135,7 @@ static int rank_of(double misfit_m)
     return (misfit_m > MATCH_M) + (misfit_m > GK_PAIR_REACH_M);
 }
 
-GkPairStatus gk_read_pair(GkGivenPoint source, GkGivenPoint target, GkPair *pair,
-                          GkProblem *problem)
+GkPairStatus gk_read_pair(GkPoint source, GkPoint target, GkPair *pair, GkProblem *problem)
 {
     GkPairStatus status = read_swapped(source, target, 0, pair, problem);
 

@@ -13,12 +13,6 @@
 /* Farther apart than this, after the national set, two points are not the same. */
 #define GK_PAIR_REACH_M 3000.0
 
-typedef struct {
-    int srid; /* 0: a local point's prefix tells its zone, and a global one is UTM */
-    bool has_height;
-    GkVec at;
-} GkGivenPoint;
-
 enum {
     GK_SWAPPED_SOURCE_AXES = 1,
     GK_SWAPPED_TARGET_AXES = 2,
@@ -44,8 +38,8 @@ typedef enum {
     GK_PAIR_TARGET_NEEDS_SRID,
 } GkPairStatus;
 
-GkPairStatus gk_read_pair(GkGivenPoint source, GkGivenPoint target, GkPair *pair,
-                          GkProblem *problem);
+/* With SRID 0 a local point's prefix tells its zone, and a global one is UTM. Z is ellipsoidal. */
+GkPairStatus gk_read_pair(GkPoint source, GkPoint target, GkPair *pair, GkProblem *problem);
 
 GkControlPoint gk_control_point(const GkPair *pair, double sigma);
 

@@ -68,7 +68,7 @@ static GkVec sample(const GkChain *chain, GkSquare square, const double *node, d
 static void interpolate(const GkNodes *nodes, GkSquare square, double *rows, size_t width)
 {
     size_t terms = (size_t)GK_TERMS(nodes->degree);
-    double units[GK_TERMS(GK_DEGREE)];
+    double units[GK_TERMS(GK_DEGREE)] = {0};
     double first[3];
 
     /* Solve for differences: millions of metres in every row would cost digits. */
@@ -121,7 +121,7 @@ static bool agrees(const GkChain *chain, GkVec fitted, GkVec exact)
 static GkBox reach_of(const GkPolynomial *polynomial, GkSquare square)
 {
     const double *middle = polynomial->terms[GK_TERMS(GK_DEGREE) - 1];
-    double corner[GK_TERMS(GK_DEGREE)];
+    double corner[GK_TERMS(GK_DEGREE)] = {0};
     double x = 0;
     double y = 0;
 

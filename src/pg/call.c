@@ -3,6 +3,7 @@
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/table.h"
+#include "access/xact.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_type.h"
 #include "utils/array.h"
@@ -117,6 +118,29 @@ GkVec gk_vec_arg(FunctionCallInfo fcinfo, int first)
     for (int i = 0; i < 3; i++)
         xyz[i] = gk_finite_arg(fcinfo, first + i, "coordinate");
     return (GkVec){xyz[0], xyz[1], xyz[2]};
+}
+
+GkVec gk_geocentric_arg(FunctionCallInfo fcinfo, int first, double lowest_m, double highest_m)
+{
+    GkVec point = gk_vec_arg(fcinfo, first);
+    double height = gk_norm(point) - GK_MEAN_RADIUS_M;
+
+    if (height < lowest_m || height > highest_m)
+        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+                errmsg("coordinates are not geocentric"),
+                errdetail("The point (%.12g, %.12g, %.12g) is %.0f km from the Earth's centre.",
+                          point.x, point.y, point.z, gk_norm(point) / 1000),
+                errhint("Give X, Y and Z in metres, as gkutm_to_geocentric returns them, not "
+                        "eastings and northings."));
+    return point;
+}
+
+bool gk_first_time_in_statement(int64 *last_time)
+{
+    int64 before = *last_time;
+
+    *last_time = GetCurrentStatementStartTimestamp();
+    return *last_time != before;
 }
 
 GkBuffer gk_new_buffer(size_t size)

@@ -63,6 +63,12 @@ double gk_finite_arg(FunctionCallInfo fcinfo, int arg, const char *name);
 /* Three finite numbers from `first` on. */
 GkVec gk_vec_arg(FunctionCallInfo fcinfo, int first);
 
+/* The same for X, Y and Z from `lowest_m` to `highest_m` above the Earth's mean sphere. */
+GkVec gk_geocentric_arg(FunctionCallInfo fcinfo, int first, double lowest_m, double highest_m);
+
+/* True once in each statement, for each place that keeps a `last_time`, which starts at 0. */
+bool gk_first_time_in_statement(int64 *last_time);
+
 /* Empty and terminated, in the current memory context. */
 GkBuffer gk_new_buffer(size_t size);
 

@@ -41,8 +41,8 @@ bool gk_pair_of(Datum source, Datum target, bool ellipsoidal_z, GkPair *pair)
         return false;
 
     GkPairStatus status =
-        gk_read_pair((GkGivenPoint){from.srid, from.has_z && ellipsoidal_z, from.at},
-                     (GkGivenPoint){to.srid, to.has_z && ellipsoidal_z, to.at}, pair, &problem);
+        gk_read_pair((GkPoint){from.srid, from.has_z && ellipsoidal_z, from.at},
+                     (GkPoint){to.srid, to.has_z && ellipsoidal_z, to.at}, pair, &problem);
     if (status != GK_PAIR_OK)
         refuse_pair(status, &problem, &from, &to);
     return true;

@@ -4,14 +4,15 @@
 
 #include "pg/geometry.h"
 
-/* The start of the statement that last got each warning. */
-static TimestampTz area_warning_at, height_warning_at;
+/* The start of the statement that last got the warning about the area. */
+static TimestampTz area_warning_at;
 
 static pg_noinline void warn_of_heights(const GkSet *set)
 {
-    if (height_warning_at == GetCurrentStatementStartTimestamp())
+    static int64 warned_at;
+
+    if (!gk_first_time_in_statement(&warned_at))
         return;
-    height_warning_at = GetCurrentStatementStartTimestamp();
     ereport(WARNING, errmsg("parameter set \"%s\" does not convert heights", set->params.name),
             errdetail("A grid shifts positions only. Heights are returned as given."),
             errhint("Convert ellipsoidal heights with a set of seven parameters."));

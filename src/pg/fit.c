@@ -1,8 +1,6 @@
 /* The aggregate helmert_fit, and the residual of a control point. */
 #include "pg/control.h"
 
-#include "access/xact.h"
-
 #include "core/residual.h"
 #include "pg/convert.h"
 #include "pg/geometry.h"
@@ -88,19 +86,6 @@ SQL_FUNCTION(helmert_fit_step)
     PG_RETURN_POINTER(state);
 }
 
-static GkVec geocentric_arg(FunctionCallInfo fcinfo, int first)
-{
-    GkVec point = gk_vec_arg(fcinfo, first);
-
-    if (fabs(gk_norm(point) - GK_MEAN_RADIUS_M) > -GK_LOWEST_HEIGHT_M)
-        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-                errmsg("coordinates are not geocentric"),
-                errdetail("The point is (%.12g, %.12g, %.12g).", point.x, point.y, point.z),
-                errhint("Give X, Y and Z in metres from the Earth's centre. For eastings and "
-                        "northings, pass two geometries."));
-    return point;
-}
-
 SQL_FUNCTION(helmert_fit_geocentric_step)
 {
     FitState *state = fit_state(fcinfo);
@@ -111,8 +96,8 @@ SQL_FUNCTION(helmert_fit_geocentric_step)
         if (PG_ARGISNULL(arg))
             PG_RETURN_POINTER(state);
 
-    GkVec source = geocentric_arg(fcinfo, 1);
-    GkVec target = geocentric_arg(fcinfo, 4);
+    GkVec source = gk_geocentric_arg(fcinfo, 1, GK_LOWEST_HEIGHT_M, -GK_LOWEST_HEIGHT_M);
+    GkVec target = gk_geocentric_arg(fcinfo, 4, GK_LOWEST_HEIGHT_M, -GK_LOWEST_HEIGHT_M);
     unsigned swaps = gk_geocentric_swaps(source, target, &misfit_m);
 
     gk_add_doubts(&state->collection->doubts, swaps, misfit_m);
@@ -144,12 +129,11 @@ SQL_FUNCTION(helmert_fit_final)
 
 static void warn_once_of_swaps(const GkPair *pair)
 {
-    static TimestampTz warned_at;
+    static int64 warned_at;
     GkDoubts doubts = {0};
 
-    if (pair->swaps == 0 || warned_at == GetCurrentStatementStartTimestamp())
+    if (pair->swaps == 0 || !gk_first_time_in_statement(&warned_at))
         return;
-    warned_at = GetCurrentStatementStartTimestamp();
     gk_add_doubts(&doubts, pair->swaps, pair->misfit_m);
     gk_warn_of_swaps(&doubts, true);
 }

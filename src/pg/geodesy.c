@@ -47,12 +47,7 @@ SQL_FUNCTION(gkutm_to_geodetic)
         PG_RETURN_NULL();
     gk_require_arg(fcinfo, 3, "ellipsoid");
 
-    GkVec point = gk_vec_arg(fcinfo, 0);
-    if (gk_norm(point) < GK_MIN_RADIUS_M || gk_norm(point) > 1e12)
-        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-                errmsg("coordinates are not geocentric"),
-                errdetail("The point is (%.12g, %.12g, %.12g).", point.x, point.y, point.z),
-                errhint("Give a point between 1e6 and 1e12 metres from the Earth's centre."));
+    GkVec point = gk_geocentric_arg(fcinfo, 0, GK_MIN_RADIUS_M - GK_MEAN_RADIUS_M, 1e12);
     point = gk_to_geodetic(ellipsoid_arg(fcinfo, 3), point);
     return gk_numbers_result(fcinfo, (double[]){point.x, point.y, point.z}, 3);
 }

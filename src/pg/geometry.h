@@ -17,12 +17,6 @@ GkGeometryStatus gk_try_copy_geometry(Datum datum, GkGeometryCopy *copy);
 void gk_copy_geometry(Datum datum, GkGeometryCopy *copy);
 GkMessage gk_explain_geometry(GkGeometryStatus status);
 
-typedef struct {
-    int srid;
-    bool has_z;
-    GkVec at; /* z is 0 if it has none */
-} GkPoint;
-
 /* False for an empty point. Any other type of geometry is an error. */
 bool gk_point_of(Datum datum, GkPoint *point);
 

@@ -6,6 +6,8 @@
 #include "pg/params.h"
 
 #define ELLIPSE_VERTICES 73
+/* A point farther from the surface is most likely in degrees or in a projection. */
+#define SURFACE_M 1e5
 
 static void require_helmert(const GkParams *params)
 {
@@ -25,20 +27,6 @@ static void require_sigma(const GkParams *params)
                 ? errdetail("It states no accuracy either.")
                 : errdetail("Its stated accuracy is %g m.", params->accuracy_m),
             errhint("Use a set that has them, such as one from helmert_fit."));
-}
-
-/* A point far from the surface is most likely in degrees or in a projection. */
-static GkVec surface_point_arg(FunctionCallInfo fcinfo)
-{
-    GkVec point = gk_vec_arg(fcinfo, 0);
-
-    if (fabs(gk_norm(point) - GK_MEAN_RADIUS_M) > 100000)
-        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-                errmsg("coordinates are not geocentric"),
-                errdetail("The point is (%.12g, %.12g, %.12g).", point.x, point.y, point.z),
-                errhint("Give X, Y and Z in metres from the Earth's centre, as gkutm_to_geocentric "
-                        "returns them."));
-    return point;
 }
 
 static bool null_coordinate(FunctionCallInfo fcinfo)
@@ -95,7 +83,8 @@ SQL_FUNCTION(helmert_sigma)
 
     const GkParams *params = &gk_set_arg(fcinfo, 3)->params;
     require_sigma(params);
-    return sigma_result(fcinfo, gk_sigma(params, surface_point_arg(fcinfo)));
+    return sigma_result(fcinfo,
+                        gk_sigma(params, gk_geocentric_arg(fcinfo, 0, -SURFACE_M, SURFACE_M)));
 }
 
 /* The point may be on either side of the set. It is screened as for a conversion to the other. */

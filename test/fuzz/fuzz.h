@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base.h"
+#include "../unit/host.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -19,10 +19,6 @@ static inline void require(bool condition)
 static inline void *copy_of(const uint8_t *data, size_t size, size_t extra)
 {
     return memcpy(calloc(size + extra + (size + extra == 0), 1), data, size);
-}
-
-static inline void never_cancel(void)
-{
 }
 
 #endif

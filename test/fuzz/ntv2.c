@@ -1,14 +1,7 @@
 /* Any bytes as an NTv2 file. One that is accepted must open, be its own normal form, and shift. */
-#include <string.h>
+#include "fuzz.h"
 
-#include "../unit/host.h"
 #include "formats/ntv2_datums.h"
-
-static void require(bool condition)
-{
-    if (!condition)
-        abort();
-}
 
 static void shift_points(const GkGrid *grid, const GkBox *box, bool inside)
 {
@@ -41,7 +34,7 @@ static void use(const GkNtv2 *normal)
     require(again.length == normal->length &&
             memcmp(again.bytes, normal->bytes, again.length) == 0);
     require(gk_ntv2_open(&test_host, &grid, normal->length, &fault));
-    shift_points(&grid, &grid.subgrids[grid.first_root].extent, true);
+    shift_points(&grid, &grid.subgrids[grid.first_root].extent, normal->zero_nodes == 0);
     for (int i = 0; i < normal->overview.subgrid_count; i++)
         shift_points(&grid, &grid.subgrids[i].extent, false);
     gk_ntv2_datum(&normal->overview.from, &normal->extent);

@@ -17,6 +17,8 @@ for source in src/*/*.c; do
 done >"$SCRATCH/warnings" 2>&1
 is '-Wall -Wextra -Werror' "$(<"$SCRATCH/warnings")" ''
 
-clang-tidy --quiet src/*/*.c test/*/*.c -- "${flags[@]}" >"$SCRATCH/tidy" 2>/dev/null ||
-    echo failed >>"$SCRATCH/tidy"
+# One file a run: the analyser carries the state of a va_list over from one file to the next.
+for source in src/*/*.c test/*/*.c; do
+    clang-tidy --quiet "$source" -- "${flags[@]}" 2>/dev/null || echo "failed: $source"
+done >"$SCRATCH/tidy"
 is clang-tidy "$(grep -E 'error:|warning:|^failed' "$SCRATCH/tidy")" ''

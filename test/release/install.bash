@@ -3,7 +3,7 @@
 [[ -d /srv/users-copy ]] || exit 1
 # shellcheck source=test/system/lib.bash
 . /srv/gkutm/test/system/lib.bash
-need_packages build-essential debhelper postgresql-server-dev-all unzip
+need_packages build-essential debhelper postgresql-server-dev-all git unzip
 # Not the staged build, but what is installed.
 export STAGE=
 version=$(postgres_version)

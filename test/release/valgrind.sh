@@ -7,14 +7,14 @@ need_packages valgrind
 git clone -q "$ROOT" tree
 STAGE=$SCRATCH/sanitized
 stage tree "$STAGE" PROFILE='-fsanitize=undefined -fno-sanitize-recover=all'
-cat >postgres <<EOF
+cat >wrapper <<EOF
 #!/bin/sh
 exec valgrind -q --num-callers=12 --error-markers=BEGIN_FINDING,END_FINDING $(command -v postgres) "\$@"
 EOF
-chmod 755 postgres
+chmod 755 wrapper
 cluster_start server 'jit = off' 'autovacuum = off'
 cluster_ctl server stop
-cluster_ctl server start -p "$SCRATCH/postgres"
+cluster_ctl server start -p "$SCRATCH/wrapper"
 
 contains 'the regression tests pass' \
     "$(make -s -C tree installcheck 2>&1 || cat tree/build/regression.diffs)" 'tests passed'

@@ -9,7 +9,8 @@ check() {
     local errors
     sql -F' ' -c "SELECT setseed(0.8)" -c "SELECT (168 * random() - 84)::numeric(12, 9), ($2 + 20 * random() - 10)::numeric(12, 9)
         FROM generate_series(1, 10000)" | grep . >places
-    TransverseMercatorProj -l "$2" -k "$3" -e "$5" "$6" -p 10 <places | paste -d' ' places - >exact
+    TransverseMercatorProj -l "$2" -k "$3" -e "$5" "$6" -p 10 <places >projected
+    paste -d' ' places projected >exact
     read -ra errors < <(sql -F' ' -c "CREATE TEMP TABLE exact (lat float8, lon float8, x float8, y float8, gamma float8, k float8)" \
         -c "\\copy exact FROM exact (DELIMITER ' ')" -c "
         SELECT max(sqrt((p.easting - $4 - x) ^ 2 + (p.northing - y) ^ 2)),

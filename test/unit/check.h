@@ -43,8 +43,4 @@ static inline double normal(void)
     return radius * cos(uniform(0, 2 * GK_PI));
 }
 
-static inline void never_cancel(void)
-{
-}
-
 #endif

@@ -1,6 +1,7 @@
 /* The entry point against the exact chain; and that its bits depend on the vertex alone. */
 #include <string.h>
 
+#include "host.h"
 #include "sets.h"
 
 #include "core/convert.h"

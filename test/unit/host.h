@@ -26,7 +26,7 @@ static inline void *host_allocate(size_t bytes)
     return memory;
 }
 
-static inline void host_poll(void)
+static inline void never_cancel(void)
 {
 }
 
@@ -41,6 +41,6 @@ static inline void host_free_all(void)
     }
 }
 
-static const GkHost test_host = {host_allocate, host_poll};
+static const GkHost test_host = {host_allocate, never_cancel};
 
 #endif
