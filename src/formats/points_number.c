@@ -182,7 +182,7 @@ static GkText respelled(GkText text, char copy[MAX_ANGLE_BYTES])
 
 static const char *read_angle(GkText text, GkNumber *number)
 {
-    char copy[MAX_ANGLE_BYTES];
+    char copy[MAX_ANGLE_BYTES] = "";
     GkAngle angle;
 
     text = respelled(text, copy);
@@ -191,8 +191,7 @@ static const char *read_angle(GkText text, GkNumber *number)
 
     if (fault != NULL)
         return fault;
-    if (text.length > 0 && text.at[text.length - 1] == ',')
-        return "It ends in a comma.";
+
     *number =
         (GkNumber){.value = angle.degrees, .parts = angle.parts, .hemisphere = angle.hemisphere};
     for (size_t i = 0; i < text.length; i++) {
@@ -200,19 +199,20 @@ static const char *read_angle(GkText text, GkNumber *number)
             number->mark = text.at[i];
         number->decimals += number->mark != 0 && gk_is_digit(text.at[i]);
     }
-    return NULL;
+    return number->mark == ',' && number->decimals == 0 ? "A comma must be followed by decimals."
+                                                        : NULL;
 }
 
 const char *gk_read_coordinate(const GkRecord *record, int column, int span, GkNumber *number)
 {
-    char joined[MAX_ANGLE_BYTES];
-    GkBuffer out = {joined, sizeof joined, 0};
-
     if (span == 1) {
         GkText field = gk_field(record, column);
 
         return gk_read_number(field, number) ? NULL : read_angle(field, number);
     }
+    char joined[MAX_ANGLE_BYTES] = "";
+    GkBuffer out = {joined, sizeof joined, 0};
+
     for (int i = 0; i < span; i++) {
         GkText field = gk_field(record, column + i);
 

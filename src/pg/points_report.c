@@ -122,7 +122,7 @@ static GkMessage about_file(const GkPointFile *file, GkPointsStatus status)
     }
 }
 
-#define SKIP_HINT "Correct the line, or put # before it."
+#define SKIP_HINT "Correct the line, or put # and a space before it."
 
 /* The detail is NULL, or a sentence to follow the line. */
 static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)

@@ -109,7 +109,7 @@ contains 'an unknown system' "$(outcome --to mars gk.csv)" '1 0 ERROR:  unknown 
 contains 'an unknown zone' "$(outcome --to utm --utm-zone 61 gk.csv)" '1 0 ERROR:  zone 61 does not exist'
 contains 'no file' "$(outcome --to utm nowhere.csv)" '1 0 gkutm-convert: cannot read nowhere.csv'
 contains 'no extension' "$(outcome --to utm -d template1 gk.csv)" '1 0 ERROR:  database "template1" does not have'
-for wrong in '' '--to' '--to utm --what' '--to utm a b' '--to utm --point 1' '--to utm --gk-zone x'; do
+for wrong in '' '--to' '--to utm --what' '--to utm a b' '--to utm --point 1 b' '--to utm --gk-zone x'; do
     # shellcheck disable=SC2086
     contains "the command line \"$wrong\"" "$(outcome $wrong)" '2 0 gkutm-convert: '
 done
