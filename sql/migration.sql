@@ -26,7 +26,7 @@ CREATE TABLE gkutm_migrations (
     from_typmod integer,
     to_typmod integer,
     carried text[],
-    stale_views regclass[]
+    stale_views text[]
 );
 COMMENT ON TABLE gkutm_migrations IS 'who migrated which columns, when, and with which values';
 
@@ -58,7 +58,7 @@ BEGIN
         ['from_typmod', 'the type modifier of a geometry column before'],
         ['to_typmod', 'the type modifier of a geometry column after'],
         ['carried', 'digests of the definitions that were carried over'],
-        ['stale_views', 'materialized views that are still to be refreshed']]
+        ['stale_views', 'names of the materialized views that are still to be refreshed']]
     LOOP
         EXECUTE pg_catalog.format(
             'COMMENT ON COLUMN gkutm_migrations.%I IS %L', described[1], described[2]);

@@ -270,10 +270,11 @@ CREATE FUNCTION _gkutm_lock_sql(job gkutm_migrations) RETURNS text[]
         ORDER BY depth DESC, id) || format('LOCK TABLE %s', job.tbl);
 COMMENT ON FUNCTION _gkutm_lock_sql IS 'internal: locks a table and its dependent views';
 
+-- Stale views go by name, since another table's migration may have made them anew.
 CREATE FUNCTION _gkutm_filled_views(job gkutm_migrations, dependents _gkutm_dependent[]) RETURNS text[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
     RETURN ARRAY(SELECT oid::regclass::text FROM unnest(dependents) AS d JOIN pg_class ON oid = d.id
-        WHERE d.kind = 'materialized view' AND (relispopulated OR oid::regclass = ANY (job.stale_views))
+        WHERE d.kind = 'materialized view' AND (relispopulated OR oid::regclass::text = ANY (job.stale_views))
         ORDER BY d.depth, d.id);
 COMMENT ON FUNCTION _gkutm_filled_views IS 'internal: the materialized views to refresh, in order';
 

@@ -181,7 +181,7 @@ BEGIN
 
     UPDATE @extschema@.gkutm_migrations
     SET state = 'refreshing', finished_at = clock_timestamp(), kept_columns = job.kept_columns,
-        carried = @extschema@._gkutm_digests(dependents), stale_views = views::regclass[]
+        carried = @extschema@._gkutm_digests(dependents), stale_views = views
     WHERE id = job.id;
 END
 $$;

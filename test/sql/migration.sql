@@ -150,6 +150,18 @@ SET client_min_messages = warning;
 TABLE legacy_state;
 SELECT ST_AsEWKT("The Geom", 4) FROM legacy;
 
+-- A materialized view of two tables cannot be refreshed until both are migrated.
+CREATE TABLE one AS SELECT geom FROM before WHERE id = 1;
+CREATE TABLE two AS TABLE one;
+CREATE MATERIALIZED VIEW pairs AS SELECT count(*) FROM one JOIN two ON ST_Intersects(one.geom, two.geom);
+\set VERBOSITY sqlstate
+CALL gkutm_migrate('one', 'geom', 'rs_rgz_2017', batch_size => 1);
+\set VERBOSITY default
+SELECT state, stale_views FROM gkutm_migrations WHERE tbl = 'one'::regclass;
+CALL gkutm_migrate('two', 'geom', 'rs_rgz_2017');
+CALL gkutm_migrate('one', 'geom', 'rs_rgz_2017', batch_size => 1);
+TABLE pairs;
+
 -- Awkward names, one of them as long as a name can be.
 CREATE SCHEMA "Катастар %s";
 \set table '"Катастар %s"."Пар""целе; %I \'x\'"'
