@@ -5,15 +5,13 @@ MODULE_big = gkutm
 OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
 
 # The parts of the extension script, in the order in which they depend on each other.
-TOPICS = module params sets geodesy angle convert helmert audit \
-	fit grid \
-	check migration* view \
-	points sheet mgrs \
-	selftest bindings
-PARTS = $(foreach topic,$(TOPICS),$(sort $(wildcard sql/$(topic).sql)))
+TOPICS = module params sets geodesy angle convert helmert audit fit grid check \
+	migration migration_convert migration_dependents migration_objects migration_plan \
+	migration_rewrite migration_shadow migration_steps migration_verbs \
+	view points sheet mgrs selftest bindings
 DATA_built = sql/gkutm--$(EXTVERSION).sql
 DATA = $(wildcard sql/gkutm--*--*.sql)
-SCRIPTS := $(wildcard src/client/gkutm-*)
+SCRIPTS = src/client/gkutm-convert
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard test/sql/*.sql)))))
 # pg_regress looks for sql/ and expected/ in its output directory first. In this one it would take
@@ -36,7 +34,7 @@ PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 -include $(OBJS:.o=.d)
 
-$(DATA_built): $(PARTS)
+$(DATA_built): $(TOPICS:%=sql/%.sql)
 	cat $^ >$@
 
 src/pg/module.o: gkutm.control

@@ -47,6 +47,9 @@ check_page() {
     done
 }
 
+is 'docs/reference.md is what scripts/reference prints' \
+    "$(sql -d postgres -f "$ROOT/scripts/lib/reference.sql" | diff "$ROOT/docs/reference.md" -)" ''
+
 for page in ${PAGES:-$(cd "$ROOT" && echo README.md docs/*.md)}; do
     check_page "$page"
 done
