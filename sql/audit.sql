@@ -6,7 +6,9 @@ CREATE FUNCTION gkutm_steps(
 COMMENT ON FUNCTION gkutm_steps IS 'a point after each step of the exact chain';
 
 CREATE FUNCTION gkutm_proj_pipeline(
-    from_srid integer, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017') RETURNS text
+    from_srid integer, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017',
+    gdal_axes boolean DEFAULT false) RETURNS text
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
-COMMENT ON FUNCTION gkutm_proj_pipeline IS 'the same operation for PROJ, QGIS and GDAL';
+COMMENT ON FUNCTION gkutm_proj_pipeline IS
+    'the same operation for PROJ and QGIS; with gdal_axes, for GDAL';
 

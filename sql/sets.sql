@@ -102,6 +102,13 @@ CREATE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_parameter_s
 CREATE TRIGGER guard_table BEFORE TRUNCATE ON gkutm_parameter_sets
     EXECUTE FUNCTION _gkutm_guard_builtin();
 
+CREATE FUNCTION _gkutm_doubt_set() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'gkutm_doubt_set' LANGUAGE c;
+COMMENT ON FUNCTION _gkutm_doubt_set IS 'internal: warns of a set that is far from the national one';
+
+CREATE TRIGGER doubt AFTER INSERT OR UPDATE ON gkutm_parameter_sets
+    FOR EACH ROW EXECUTE FUNCTION _gkutm_doubt_set();
+
 CREATE FUNCTION _gkutm_sets_changed() RETURNS trigger
     AS 'MODULE_PATHNAME', 'gkutm_sets_changed' LANGUAGE c;
 COMMENT ON FUNCTION _gkutm_sets_changed IS 'internal: makes every connection read the sets again';

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/helmert.h"
+
 /* Released values never change: users' indexes and the functions' defaults hold copies. */
 typedef struct {
     const char *name;
@@ -84,4 +86,15 @@ bool gk_builtin_set(size_t index, GkParams *params)
     params->utm_zone = builtin->utm_zone;
     params->source = builtin->source;
     return true;
+}
+
+GkVec gk_national_target(GkDatumId datum, GkVec local)
+{
+    GkParams params;
+
+    for (size_t i = 0; gk_builtin_set(i, &params) && params.source_datum != (int)datum; i++)
+        continue;
+
+    GkAffine helmert = gk_helmert(&params, GK_LOCAL_TO_GLOBAL);
+    return gk_affine_apply(&helmert, local);
 }

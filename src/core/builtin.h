@@ -7,4 +7,7 @@
 /* The complete set with this index, counted from 0. False past the last. */
 bool gk_builtin_set(size_t index, GkParams *params);
 
+/* Where its datum's national set puts a geocentric point: right to within some metres. */
+GkVec gk_national_target(GkDatumId datum, GkVec local);
+
 #endif

@@ -386,7 +386,7 @@ static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcom
     if (!find_operation(job, centre.x, centre.y))
         return outcome->problem.status;
     outcome->to = &whole_chain(job->operation)->to;
-    outcome->heights_kept = job->request->with_height && job->operation->grid_stage != NULL;
+    outcome->heights_unfit = job->operation->heights_unfit;
 
     GkStatus failure = convert_shape(job, &outcome->box);
     return failure != GK_OK ? failure : status;
@@ -418,7 +418,7 @@ static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox b
     }
     outcome->from = &job->route->screen.system;
     outcome->to = &operation->map.chain.to;
-    outcome->heights_kept = false;
+    outcome->heights_unfit = false;
     return true;
 }
 

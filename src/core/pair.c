@@ -10,18 +10,6 @@
 /* Zone 5 exists on two datums. Germany lies north of this, and the Balkans south. */
 #define ALPS_NORTHING_M 5220000.0
 
-/* Where the national set puts a geocentric point of a local datum. */
-static GkVec expected_target(GkDatumId datum, GkVec source)
-{
-    GkParams params;
-
-    for (size_t i = 0; gk_builtin_set(i, &params) && params.source_datum != (int)datum; i++)
-        continue;
-
-    GkAffine helmert = gk_helmert(&params, GK_LOCAL_TO_GLOBAL);
-    return gk_affine_apply(&helmert, source);
-}
-
 /* In degrees, if the point is plausible in its system and on the local datum. */
 static bool place(const GkSystem *system, GkDatumId local, GkPoint point, GkVec *geodetic,
                   GkProblem *problem)
@@ -87,7 +75,7 @@ static GkPairStatus read_target_in(int code, GkPoint target, GkVec expected, GkP
 static GkPairStatus read_target(GkPoint target, GkPair *pair, GkProblem *problem)
 {
     GkVec source = gk_to_geocentric(pair->local.tmerc.ellipsoid, pair->source);
-    GkVec expected = gk_to_geodetic(&gk_wgs84, expected_target(pair->local.datum, source));
+    GkVec expected = gk_to_geodetic(&gk_wgs84, gk_national_target(pair->local.datum, source));
     int natural = gk_natural_zone(GK_WGS84, expected.x);
 
     if (target.srid != 0)
@@ -173,7 +161,7 @@ static double geocentric_misfit(GkVec source, GkVec target)
 
     if (gk_distance_to_area_m(&gk_datums[datum].area, geodetic) > GK_REFUSAL_DISTANCE_M)
         return INFINITY;
-    return gk_norm(gk_sub(expected_target(datum, source), target));
+    return gk_norm(gk_sub(gk_national_target(datum, source), target));
 }
 
 static unsigned axis_swaps(GkVec s, GkVec t, double within_m)

@@ -1,6 +1,7 @@
 #include "core/route.h"
 
 #include "core/elementary.h"
+#include "core/sigma.h"
 
 /* No Bessel datum is shifted by more than this in longitude. */
 #define MAX_GRID_SHIFT_DEG 0.05
@@ -91,6 +92,19 @@ static GkBox natural_box(const GkSet *set, const GkRoute *route, const GkChain *
                                                   to->tmerc.meridian_deg + reach_deg, north});
 }
 
+/* A fit without heights leaves them as uncertain as it had assumed them to be, by tens of metres.
+ */
+static bool knows_heights(const GkParams *params)
+{
+    GkBox area = gk_params_area(params);
+
+    if (params->grid_hash != NULL)
+        return false;
+    if (isnan(params->sigma0) || !gk_has_sigma(params))
+        return true;
+    return gk_sigma(params, gk_to_geocentric(&gk_bessel, gk_box_centre(&area))).horizon.z < 10;
+}
+
 GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, int to_code,
                               bool with_height, GkProblem *problem)
 {
@@ -110,6 +124,8 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
         return refuse(problem, GK_CACHE_EXHAUSTED, 0, from->datum);
     *operation = (GkOperation){.to_code = to_code,
                                .with_height = with_height,
+                               .heights_unfit =
+                                   with_height && route->crosses && !knows_heights(&set->params),
                                .identity = gk_chain_is_identity(&chain),
                                .range = gk_system_range(&to),
                                .natural = natural_box(set, route, &chain)};

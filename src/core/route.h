@@ -9,7 +9,8 @@
 typedef struct GkOperation {
     struct GkOperation *next;
     int to_code;
-    bool with_height; /* as asked for; map.chain says whether heights take part */
+    bool with_height;   /* as asked for; map.chain says whether heights take part */
+    bool heights_unfit; /* as in GkOutcome */
     bool identity;
     bool plain;    /* one plane map does it all */
     GkBox range;   /* of the target */

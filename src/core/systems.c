@@ -148,6 +148,11 @@ void gk_system_name(const GkSystem *system, char *name, size_t size)
         snprintf(name, size, "%s%d", family->name, system->zone);
 }
 
+bool gk_gdal_puts_north_first(const GkSystem *system)
+{
+    return system->kind == GK_GEOGRAPHIC || (system->code >= 31254 && system->code <= 31469);
+}
+
 int gk_srid_meant(int srid)
 {
     if (srid >= 31265 && srid <= 31268) /* registered with scale 1 */

@@ -51,6 +51,9 @@ static inline bool gk_same_datum(GkDatumId a, GkDatumId b)
 bool gk_system_find(int code, GkSystem *system);
 void gk_system_name(const GkSystem *system, char *name, size_t size);
 
+/* GDAL follows the registry's order of the axes, but takes 3907 to 3910 for their successors. */
+bool gk_gdal_puts_north_first(const GkSystem *system);
+
 /* For a withdrawn SRID whose definition contradicts its name: the one probably meant, else 0. */
 int gk_srid_meant(int srid);
 

@@ -117,6 +117,10 @@ const char *gk_angle_parse(const char *text, size_t length, GkAngle *angle)
             return "Degrees, minutes and seconds must come in this order.";
         skip_spaces(&cursor);
     }
+    if (angle->parts > 0 && cursor.at < cursor.end && *cursor.at == 's' && cursor.at[-1] >= '0' &&
+        cursor.at[-1] <= '9')
+        return "The \"s\" may mean seconds or south. Leave it out, or write S.";
+
     char behind = take_hemisphere(&cursor);
 
     if (angle->parts == 0 || cursor.at != cursor.end)

@@ -76,9 +76,16 @@ static void put_grid(GkBuffer *out, const GkParams *params, bool inverse)
         gk_put_format(out, " +grids=gkutm_%.12s.gsb", params->grid_hash);
 }
 
-void gk_pipeline_format(const GkChain *chain, const GkParams *params, GkBuffer *out)
+static void put_axis_swap(GkBuffer *out, const GkSystem *system, bool gdal_axes)
+{
+    if (gdal_axes && gk_gdal_puts_north_first(system))
+        gk_put_format(out, " +step +proj=axisswap +order=2,1");
+}
+
+void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_axes, GkBuffer *out)
 {
     gk_put_format(out, "+proj=pipeline");
+    put_axis_swap(out, &chain->from, gdal_axes);
     put_system(out, &chain->from, true);
     if (chain->shift == GK_GRID_SHIFT) {
         put_grid(out, params, chain->grid_inverse);
@@ -91,4 +98,5 @@ void gk_pipeline_format(const GkChain *chain, const GkParams *params, GkBuffer *
         put_step(out, "cart", true, chain->to_ellipsoid);
     }
     put_system(out, &chain->to, false);
+    put_axis_swap(out, &chain->to, gdal_axes);
 }

@@ -7,6 +7,8 @@
 
 #define GK_PIPELINE_BYTES 2048
 
-void gk_pipeline_format(const GkChain *chain, const GkParams *params, GkBuffer *out);
+/* With `gdal_axes` both ends have the order that GDAL gives them instead. */
+void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_axes,
+                        GkBuffer *out);
 
 #endif

@@ -25,6 +25,7 @@ typedef struct {
     const char *columns; /* headings set apart by commas, or NULL */
     const char *comment; /* as in GkCursor; empty for a file without comments */
     GkDatumId datum;     /* the local datum of the points, or GK_DATUM_COUNT */
+    bool ellipsoidal;    /* of several heights, the ellipsoidal one is wanted */
 } GkPointsOptions;
 
 #define GK_NO_POINTS_OPTIONS                                                                       \
@@ -41,6 +42,7 @@ typedef enum {
     GK_UNCLEAR_ORDER,
     GK_CONTRADICTED_HEADER,
     GK_NAME_OR_HEIGHT,
+    GK_UNCLEAR_HEIGHT,
     /* One record. */
     GK_TOO_WIDE,
     GK_OPEN_QUOTE,

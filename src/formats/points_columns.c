@@ -338,15 +338,16 @@ static GkPointsStatus nothing_found(GkPointReader *reader, bool headed)
         return gk_points_fault(reader, GK_COMMENT_OR_NAME, record, GK_NO_COLUMN, NULL);
     reader->layout.delimiter = GK_TAB;
     for (GkSample sample = gk_sample(reader); gk_sample_next(&sample);) {
-        bool has_digit = false;
+        int digits = 0;
 
         if (record->comment_mark > 0)
             continue;
         for (size_t i = 0; i < record->text.length; i++)
-            has_digit = has_digit || gk_is_digit(record->text.at[i]);
-        if (records++ == 0 || has_digit)
+            digits += gk_is_digit(record->text.at[i]);
+        if (records++ == 0 || digits > 0)
             status = gk_points_fault(reader, GK_NO_COORDINATES, record, GK_NO_COLUMN, NULL);
-        if (has_digit && !(headed && records == 1))
+        /* A header may name an SRID for each axis, but a point has more digits. */
+        if (digits > (headed && records == 1 ? 10 : 0))
             return status;
     }
     return headed && records <= 1 ? GK_POINTS_END : status;

@@ -113,8 +113,8 @@ static Fitness fitness_of(const GkLayout *layout, const GkRecord *record, const 
     int axes[2];
     bool names_axes = find_axes(layout, header, axes);
 
-    if (!(names_axes && axes[0] == layout->coordinates[0]) &&
-        resembles_point(layout, record, model))
+    if (names_axes && axes[0] == layout->coordinates[0] ? mentions_coordinate(record->text, model)
+                                                        : resembles_point(layout, record, model))
         return NO_HEADER;
     if (names_axes) {
         int trailing = header->count - after_axes(layout, axes);

@@ -10,6 +10,8 @@ static const char *const vocabulary[] = {
     [GK_OTHER_HEADING] = "code kod sifra description desc opis beschreibung remark remarks note "
                          "notes comment napomena bemerkung type tip typ art punktart sigma std "
                          "stdev sd rms error accuracy greska tacnost tocnost fehler genauigkeit "
+                         "precision preciznost signal signala prism prizme pole rod instrument "
+                         "instrumenta geoid geoida undulation undulacija "
                          "delta diff antenna antene antenne date datum time zone zona extra",
     [GK_ORDINAL_HEADING] = "redni rb rbr lfd fid objectid index row line",
     [GK_NUMBER_HEADING] = "id no nr num number broj br nummer",
@@ -95,6 +97,19 @@ static int precedence(GkHeading meaning, GkText word)
     return meaning == GK_ORDINAL_HEADING ? 3 : meaning == GK_NAME_HEADING ? 2 : meaning != 0;
 }
 
+/* Takes the next word off folded text; it may be empty. */
+static GkText take_word(GkText *rest)
+{
+    GkText word = {rest->at, 0};
+
+    while (word.length < rest->length && word.at[word.length] != ' ')
+        word.length++;
+
+    size_t taken = word.length + (word.length < rest->length);
+    *rest = (GkText){rest->at + taken, rest->length - taken};
+    return word;
+}
+
 GkHeading gk_heading(GkText text)
 {
     char folded[MAX_HEADING_BYTES];
@@ -108,18 +123,31 @@ GkHeading gk_heading(GkText text)
     if (gk_text_among(text, "r.b. r.br. r.b r.br"))
         return GK_ORDINAL_HEADING;
     fold(text, &out);
-    for (size_t start = 0, end = 0; start < out.length; start = ++end) {
-        while (end < out.length && folded[end] != ' ')
-            end++;
-
-        GkText word = {folded + start, end - start};
+    for (GkText rest = {folded, out.length}; rest.length > 0;) {
+        GkText word = take_word(&rest);
         GkHeading meaning = meaning_of(word);
+
         if (precedence(meaning, word) > highest) {
             highest = precedence(meaning, word);
             best = meaning;
         }
     }
     return best;
+}
+
+bool gk_heading_mentions(GkText text, const char *words)
+{
+    char folded[MAX_HEADING_BYTES];
+    GkBuffer out = {folded, sizeof folded, 0};
+
+    fold(text, &out);
+    for (GkText rest = {folded, out.length}; rest.length > 0;) {
+        GkText word = take_word(&rest);
+
+        if (word.length > 0 && gk_text_among(word, words))
+            return true;
+    }
+    return false;
 }
 
 static bool is_unit(GkText text)

@@ -27,6 +27,9 @@ typedef struct {
 /* In any case and either script, with or without accents, units and further words. */
 GkHeading gk_heading(GkText text);
 
+/* Whether it has one of these words, which are in lower-case ASCII and set apart by spaces. */
+bool gk_heading_mentions(GkText text, const char *words);
+
 /* Between spaces, a unit is joined to the heading before it. The texts point into the record. */
 void gk_read_header(const GkRecord *record, GkDelimiter delimiter, GkHeader *header);
 

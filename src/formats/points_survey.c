@@ -60,19 +60,44 @@ static bool has_heading(const GkLayout *layout, int column)
            (layout->named_axes || layout->header.meanings[column] != GK_UNKNOWN_HEADING);
 }
 
-static void take_headed_columns(GkLayout *layout)
+static void take_headed_name(GkLayout *layout)
 {
     const GkHeading *meanings = layout->header.meanings;
 
     for (int column = 0; column < layout->header.count; column++) {
         if (gk_is_coordinate_column(layout, column))
             continue;
-        if (meanings[column] == GK_HEIGHT_HEADING && layout->height == GK_NO_COLUMN)
-            layout->height = column;
         if (meanings[column] >= GK_ORDINAL_HEADING && meanings[column] <= GK_NAME_HEADING &&
             (layout->name == GK_NO_COLUMN || meanings[column] > meanings[layout->name]))
             layout->name = column;
     }
+}
+
+/* Of several, the first of the wanted kind. The wrong one would be converted 45 m off. */
+static GkPointsStatus take_headed_height(GkPointReader *reader)
+{
+    static const char *const ellipsoidal =
+        "ell ellipsoid ellipsoidal ellipsoidische elipsoidna elipsoidalna";
+    GkLayout *layout = &reader->layout;
+    int count = 0;
+
+    for (int column = 0; column < layout->header.count; column++) {
+        if (layout->header.meanings[column] != GK_HEIGHT_HEADING ||
+            gk_is_coordinate_column(layout, column))
+            continue;
+
+        bool wanted = reader->options.columns != NULL ||
+                      gk_heading_mentions(layout->header.texts[column], ellipsoidal) ==
+                          reader->options.ellipsoidal;
+        if (count++ == 0 || wanted)
+            layout->height = column;
+        if (wanted)
+            return GK_POINTS_OK;
+    }
+    return count > 1 && reader->options.ellipsoidal
+               ? gk_points_fault(reader, GK_UNCLEAR_HEIGHT, &reader->header_record, layout->height,
+                                 NULL)
+               : GK_POINTS_OK;
 }
 
 static GkPointsStatus name_or_height(GkPointReader *reader, int column)
@@ -111,9 +136,11 @@ static GkPointsStatus find_name_and_height(GkPointReader *reader)
     GkLayout *layout = &reader->layout;
     int next = layout->coordinates[1] + layout->span;
 
-    take_headed_columns(layout);
-    if (reader->options.columns != NULL)
-        return GK_POINTS_OK;
+    take_headed_name(layout);
+
+    GkPointsStatus status = take_headed_height(reader);
+    if (status != GK_POINTS_OK || reader->options.columns != NULL)
+        return status;
 
     bool name_open = layout->name == GK_NO_COLUMN;
     bool height_open = layout->height == GK_NO_COLUMN && !has_heading(layout, next);

@@ -89,6 +89,7 @@ SQL_FUNCTION(gkutm_proj_pipeline)
 
     GkChain chain = gk_chain(&from, &to, &set->params, set->grid, true);
     GkBuffer out = gk_new_buffer(GK_PIPELINE_BYTES);
-    gk_pipeline_format(&chain, &set->params, &out);
+    gk_require_arg(fcinfo, 3, "gdal_axes");
+    gk_pipeline_format(&chain, &set->params, PG_GETARG_BOOL(3), &out);
     PG_RETURN_TEXT_P(cstring_to_text(out.data));
 }

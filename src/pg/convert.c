@@ -7,15 +7,18 @@
 /* The start of the statement that last got the warning about the area. */
 static TimestampTz area_warning_at;
 
-static pg_noinline void warn_of_heights(const GkSet *set)
+void gk_warn_of_heights(const GkParams *params)
 {
     static int64 warned_at;
 
-    if (!gk_first_time_in_statement(&warned_at))
-        return;
-    ereport(WARNING, errmsg("parameter set \"%s\" does not convert heights", set->params.name),
-            errdetail("A grid shifts positions only. Heights are returned as given."),
-            errhint("Convert ellipsoidal heights with a set of seven parameters."));
+    if (gk_first_time_in_statement(&warned_at))
+        ereport(
+            WARNING, errmsg("parameter set \"%s\" does not convert heights", params->name),
+            params->grid_hash
+                ? errdetail("A grid shifts positions only. Heights are returned as given.")
+                : errdetail("It was fitted without heights. They come out tens of metres off."),
+            errhint(
+                "Convert ellipsoidal heights with a published set, or one fitted with heights."));
 }
 
 void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, GkOutcome *outcome)
@@ -26,8 +29,8 @@ void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, G
         gk_report(&outcome->problem, &set->params);
         area_warning_at = GetCurrentStatementStartTimestamp();
     }
-    if (unlikely(outcome->heights_kept))
-        warn_of_heights(set);
+    if (unlikely(outcome->heights_unfit))
+        gk_warn_of_heights(&set->params);
 }
 
 GkVec gk_convert_point_or_raise(GkSet *set, GkRequest *request, GkVec point, GkOutcome *outcome)

@@ -43,7 +43,7 @@ static int choice_arg(FunctionCallInfo fcinfo, int arg, const char *name,
             errdetail("The value is \"%s\".", value), errhint("%s", hint));
 }
 
-static GkPointsOptions options_of(FunctionCallInfo fcinfo, GkDatumId datum)
+static GkPointsOptions options_of(FunctionCallInfo fcinfo, GkDatumId datum, bool ellipsoidal)
 {
     static const char *const delimiters[GK_DELIMITER_COUNT] = {
         "tab \t \\t", "semicolon ;", "comma ,", "bar |", "", "space spaces", ""};
@@ -62,13 +62,15 @@ static GkPointsOptions options_of(FunctionCallInfo fcinfo, GkDatumId datum)
             "Write en if the easting or longitude comes first, and ne if it comes second.")],
         .columns = utf8_arg(fcinfo, GK_COLUMNS_ARG),
         .comment = utf8_arg(fcinfo, GK_COMMENT_ARG),
-        .datum = datum};
+        .datum = datum,
+        .ellipsoidal = ellipsoidal};
 }
 
-GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkDatumId datum, bool for_client)
+GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkDatumId datum, bool ellipsoidal,
+                                bool for_client)
 {
     GkPointFile *file = palloc(sizeof(GkPointFile));
-    GkPointsOptions options = options_of(fcinfo, datum);
+    GkPointsOptions options = options_of(fcinfo, datum, ellipsoidal);
 
     file->for_client = for_client;
     file->count = 0;
@@ -111,7 +113,7 @@ SQL_FUNCTION(gkutm_read_points)
     if (PG_ARGISNULL(GK_CONTENT_ARG))
         return (Datum)0;
 
-    GkPointFile *file = gk_open_point_file(fcinfo, GK_DATUM_COUNT, false);
+    GkPointFile *file = gk_open_point_file(fcinfo, GK_DATUM_COUNT, false, false);
     const GkListedPoint *point = &file->point;
     Datum no_extras = PointerGetDatum(construct_empty_array(TEXTOID));
     MemoryContext row =

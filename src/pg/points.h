@@ -26,8 +26,9 @@ typedef struct {
     GkPointReader reader;
 } GkPointFile;
 
-/* The content is not NULL. `datum` is as in GkPointsOptions. */
-GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkDatumId datum, bool for_client);
+/* The content is not NULL. `datum` and `ellipsoidal` are as in GkPointsOptions. */
+GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkDatumId datum, bool ellipsoidal,
+                                bool for_client);
 
 /* Reads the next point into the file's `point`. False at the end. */
 bool gk_next_point(GkPointFile *file);

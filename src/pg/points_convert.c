@@ -131,7 +131,8 @@ SQL_FUNCTION(gkutm_convert_points)
     job->ellipsoidal = flag_arg(fcinfo, ELLIPSOIDAL_ARG);
     job->sigma = flag_arg(fcinfo, SIGMA_ARG);
     job->excel = flag_arg(fcinfo, EXCEL_ARG);
-    job->file = gk_open_point_file(fcinfo, (GkDatumId)job->set->params.source_datum, true);
+    job->file = gk_open_point_file(fcinfo, (GkDatumId)job->set->params.source_datum,
+                                   job->ellipsoidal, true);
     gk_plan_job(job);
 
     write_header(job, &out);

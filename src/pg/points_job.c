@@ -159,8 +159,25 @@ static void check_sigma(const GkPointsJob *job)
                "Leave out --sigma.");
 }
 
+static int find_zone_extra(const GkPointReader *reader)
+{
+    const GkLayout *layout = &reader->layout;
+    int extra = 0;
+
+    for (int column = 0; column < layout->header.count && reader->options.columns == NULL;
+         column++) {
+        if (!gk_is_extra_column(layout, column))
+            continue;
+        if (gk_heading_mentions(layout->header.texts[column], "zone zona"))
+            return extra;
+        extra++;
+    }
+    return GK_NO_COLUMN;
+}
+
 void gk_plan_job(GkPointsJob *job)
 {
+    job->zone_extra = find_zone_extra(&job->file->reader);
     choose_source(job);
     choose_target(job);
     if (job->sigma)
@@ -222,18 +239,40 @@ static pg_noinline void report_point(GkPointsJob *job, const GkProblem *problem)
     job->warned_of_area = true;
 }
 
+/* Such as 33, 33N or M31. A number that is no zone of the datum means something else. */
+static void check_listed_zone(const GkPointsJob *job, const GkSystem *source)
+{
+    const GkListedPoint *point = &job->file->point;
+    GkText text =
+        job->zone_extra < point->extra_count ? point->extras[job->zone_extra] : (GkText){"", 0};
+    int zone = 0;
+
+    for (size_t i = 0; i < text.length && zone <= GK_HIGHEST_ZONE; i++)
+        if (gk_is_digit(text.at[i]))
+            zone = 10 * zone + text.at[i] - '0';
+    if (source->zone != 0 && !source->prefixed && zone != source->zone &&
+        gk_zone_srid(source->datum, zone) != 0)
+        refuse(psprintf("line %d: file says zone %d, but the point is taken for zone %d",
+                        point->line, zone, source->zone),
+               NULL,
+               psprintf("Pass --%s-zone %d, with one zone in a file. If the column means something "
+                        "else, pass --columns.",
+                        gk_is_global(source->datum) ? "utm" : "gk", zone));
+}
+
 GkVec gk_convert_listed_point(GkPointsJob *job, GkOutcome *outcome)
 {
     GkVec at = job->file->point.at;
 
-    if (unlikely(convert(job, job->to_srid, &at, outcome) != GK_OK))
+    outcome->from = NULL;
+
+    GkStatus status = convert(job, job->to_srid, &at, outcome);
+    if (job->zone_extra != GK_NO_COLUMN && outcome->from != NULL)
+        check_listed_zone(job, outcome->from);
+    if (unlikely(status != GK_OK))
         report_point(job, &outcome->problem);
-    if (unlikely(outcome->heights_kept) && !job->warned_of_heights) {
-        job->warned_of_heights = true;
-        ereport(WARNING,
-                errmsg("parameter set \"%s\" does not convert heights", job->set->params.name),
-                errdetail("A grid shifts positions only. Heights are returned as given."));
-    }
+    if (unlikely(outcome->heights_unfit))
+        gk_warn_of_heights(&job->set->params);
     job->sources[outcome->from->zone] = *outcome->from;
     job->targets[outcome->to->zone] = *outcome->to;
     return at;

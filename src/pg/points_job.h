@@ -19,8 +19,9 @@ typedef struct {
     int from_srid, to_srid; /* 0 where each point's easting or position decides */
     int utm_zone, gk_zone;
     bool ellipsoidal, sigma, excel;
-    int pieces; /* of the output so far */
-    bool warned_of_area, warned_of_heights;
+    int zone_extra; /* which of the further columns names the zone, or GK_NO_COLUMN */
+    int pieces;     /* of the output so far */
+    bool warned_of_area;
     GkSystem sources[GK_HIGHEST_ZONE + 1], targets[GK_HIGHEST_ZONE + 1]; /* those met, by zone */
 } GkPointsJob;
 

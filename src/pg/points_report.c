@@ -99,6 +99,11 @@ static GkMessage about_file(const GkPointFile *file, GkPointsStatus status)
                      problem->column + 2),
             psprintf("Name them, as in %s.",
                      gk_spell_option(file, "columns", "name,lat,lat,lat,lon,lon,lon")));
+    case GK_UNCLEAR_HEIGHT:
+        return malformed(
+            "column of the ellipsoidal height is ambiguous",
+            psprintf("The header is \"%s\".", gk_excerpt(file->reader.layout.header_text)),
+            psprintf("Name it, as in %s.", columns_with(file, problem->column, "height")));
     case GK_UNCLEAR_ORDER:
         return malformed(
             "order of the axes is ambiguous",

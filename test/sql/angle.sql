@@ -18,4 +18,4 @@ FROM (SELECT 720 * random() - 360 AS angle FROM generate_series(1, 5000)) AS v;
 SELECT error_of('SELECT ' || call) FROM unnest(ARRAY[
     'gkutm_degrees(44, 60, 0)', 'gkutm_degrees(44, -47, 0)', 'gkutm_degrees(44.5, 30, 0)', 'gkutm_degrees('''')',
     'gkutm_degrees(''44 47 61'')', 'gkutm_degrees(''-44 S'')', 'gkutm_degrees(''95 N'')', 'gkutm_degrees(''44 47 53 1'')',
-    'gkutm_dms(7454996)', 'gkutm_dms(44, 10)', 'gkutm_dms(''NaN'')']) AS call;
+    'gkutm_degrees(''44 47 53.84s'')', 'gkutm_dms(7454996)', 'gkutm_dms(44, 10)', 'gkutm_dms(''NaN'')']) AS call;

@@ -73,3 +73,11 @@ CREATE TEMP TABLE moved AS SELECT y, x, h, NULL::float8 AS e, NULL::float8 AS n,
 UPDATE moved SET (e, n) = (SELECT easting, northing FROM gk_to_utm(y, x, h));
 ALTER TABLE moved ALTER geom TYPE geometry(Point, 32634) USING gk_to_utm(geom);
 SELECT e::numeric(11, 4), n::numeric(11, 4), ST_AsEWKT(geom, 4) FROM moved;
+
+-- A set that was fitted without heights warns when it is given one; one fitted with them does not.
+SELECT with_heights, abs(height - 119.5784) < 0.02 AS right
+FROM unnest(ARRAY[true, false]) AS with_heights, LATERAL (
+        SELECT helmert_fit(gk, utm, NULL, 'bursa_wolf', with_heights) AS fit
+        FROM wells, ST_PointZ(y, x, h, 6316) AS gk,
+            ST_Translate(gk_to_utm(gk, ellipsoidal_z => with_heights), 0.01 * sin(y), 0.01 * cos(x)) AS utm) AS fitted,
+    gk_to_utm(7454996.095, 4961684.650, 75.554, fit);

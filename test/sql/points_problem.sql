@@ -128,6 +128,14 @@ SELECT pg_temp.outcome('A' || :point || '\x00'::bytea);
 SELECT pg_temp.outcome('\xFFFE41000A003DD84100');
 SELECT pg_temp.outcome('\x504B0304140006');
 
+-- Of several headings with a height in them, that of the point.
+SELECT pg_temp.try(header || ' / A;7454996.095;4961684.650;1.5;75.554') FROM unnest(ARRAY['Name;E;N;H Precision;Elevation',
+    'Tacka;Y;X;Visina signala;H', 'Name;E;N;Geoid Height;Ellipsoid Height', 'Name;E;N;Ellipsoidal height;Elevation']) AS header;
+
+-- A point with letters at its numbers is no header.
+SELECT pg_temp.try('P1,Y7454996.095,X4961684.650 / P2,7455027.974,4961310.931');
+SELECT pg_temp.try('P1 Y=7454996.095 X=4961684.650');
+
 -- Limits
 SELECT pg_temp.outcome('A' || :point || pg_temp.file(repeat('x', 65537)));
 SELECT length(name) FROM gkutm_read_points(pg_temp.file(repeat('x', 65512)) || :point);

@@ -11,6 +11,13 @@ SELECT ST_AsEWKT(gk_to_utm(:well, 'mine'), 4);
 -- The wrong convention costs 784 m.
 SELECT round(ST_Distance(gk_to_utm(:well, 'mine'), gk_to_utm(:well, 'turned')));
 
+-- Within the bounds, but far from the national set: the wrong direction, and degrees for seconds.
+BEGIN;
+INSERT INTO gkutm_parameter_sets (name, convention, tx, ty, tz, rx, ry, rz, scale_ppm)
+    SELECT 'reversed', convention, tx, ty, tz, rx, ry, rz, scale_ppm FROM gkutm_describe('rs_belgrade');
+UPDATE gkutm_parameter_sets SET rx = rx / 3600, ry = ry / 3600, rz = rz / 3600 WHERE name = 'mine';
+ROLLBACK;
+
 -- Wrong units and missing values.
 SELECT change, error_of(format('UPDATE gkutm_parameter_sets SET %s WHERE name = ''mine''', change))
 FROM unnest(ARRAY['convention = NULL', 'convention = ''bursa''', 'rz = NULL', 'tx = 574040', 'rz = 13246',

@@ -151,6 +151,17 @@ is 'on a read-only server' "$(PGOPTIONS='-c default_transaction_read_only=on' po
 echo 'P0,7400000.5,oops' >>large.csv
 contains 'its last line is broken' "$(outcome --to utm large.csv)" '1 0 ERROR:  line 20001: invalid northing "oops"'
 
+# The first well: PROJ gives 119.578 for 75.554.
+two_heights() { printf 'Name;E;N;%s\nA;7454996.095;4961684.650;31.2;75.554\n' "$1"; }
+is 'of two heights, --ellipsoidal takes that one' \
+    "$(two_heights 'Elevation;Ellipsoidal height' | points --to utm --ellipsoidal)" A,454578.018,4960703.729,119.578,31.2
+contains 'or asks which it is' "$(two_heights 'H;h' | outcome --to utm --ellipsoidal)" 'ellipsoidal height is ambiguous'
+
+printf 'Name;Zone;E;N\n1;33T;642088.887;4819804.196\n' >zoned.csv
+contains 'a zone column that contradicts the set' "$(outcome --to gk zoned.csv)" \
+    '1 0 ERROR:  line 2: file says zone 33, but the point is taken for zone 34'
+is 'and one that agrees' "$(points --to gk --params hr_epsg_3964 --utm-zone 33 zoned.csv | cut -d, -f2,3)" 6400000.000,4820000.000
+
 createdb -T template0 -E LATIN2 --locale=C latin2
 sql 'SET client_min_messages = warning; CREATE EXTENSION gkutm CASCADE' -d latin2
 is 'a database that is not in UTF-8' "$(convert --to utm -d latin2 names.txt)" "$(convert --to utm names.txt)"

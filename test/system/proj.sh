@@ -84,3 +84,15 @@ done
 is 'a pipeline from degrees gives the first well' "$(echo 20.425702777778 44.798288888889 119.02 |
     cct -t 0 -d 2 $(sql "SELECT gkutm_proj_pipeline(4326, 6316, 'rs_belgrade')") |
     awk '{ print $2, $3 }')" '4961684.65 75.55'
+
+# GDAL hands a pipeline the axes in the registry's order. One system of each family, against gkutm.
+is 'with gdal_axes, GDAL gets the same in every system' "$(sql -F' ' -c "
+    SELECT srid, ST_X(there), ST_Y(there), lon, lat, gkutm_proj_pipeline(srid, 4326, set_name, true)
+    FROM (VALUES ('rs_rgz_2017', 21, 44, '{6316, 8679, 3908, 3909, 3910, 31276, 31277, 31279, 6204, 3906, 32634, 25834, 8682, 3768, 9141, 4258}'::int[]),
+            ('si_epsg_8688', 15, 46, '{8677, 3907, 31275, 3912, 3794, 3765}'), ('de_epsg_1776', 10, 50, '{31467, 5677, 4314, 4647, 5650}'),
+            ('at_epsg_1618', 14, 47.5, '{31255, 31258, 4312}')) AS v (set_name, lon, lat, srids),
+        unnest(srids) AS srid, gkutm_transform(ST_Point(lon, lat, 4326), srid, set_name) AS there" |
+    while read -r srid x y lon lat pipeline; do
+        gdaltransform -s_srs "EPSG:$srid" -t_srs EPSG:4326 -ct "$pipeline" <<<"$x $y" |
+            awk -v lon="$lon" -v lat="$lat" -v srid="$srid" '{ print ($1 - lon)^2 + ($2 - lat)^2 < 1e-14 ? "same" : srid }'
+    done | sort | uniq -c | xargs)" '30 same'
