@@ -28,7 +28,7 @@ typedef struct {
     char *next, *end;
     uint32_t last_id;
     GkFitter fitter;
-    /* The tile in use while the cache is full. */
+    /* The tile that was made last. It is the one in use if it was not kept. */
     uint64_t spare_key;
     union {
         GkPlaneTile plane;

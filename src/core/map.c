@@ -1,5 +1,7 @@
 #include "core/map.h"
 
+#include <string.h>
+
 /* Degrees bend more than a second plane does, so they need smaller tiles for the same error. */
 #define PLANE_TILE_M 32768.0
 #define TO_DEGREES_TILE_M 8192.0
@@ -13,35 +15,70 @@ GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough)
         side = FROM_DEGREES_TILE_DEG;
     else if (chain->to.kind == GK_GEOGRAPHIC && !rough)
         side = TO_DEGREES_TILE_M;
-    return (GkMap){(uint64_t)++cache->last_id << 32, 1 / side, *chain};
+    /* The odd number after a map's own is that of its wide tiles. */
+    cache->last_id += 2;
+    return (GkMap){(uint64_t)cache->last_id << 32, 1 / side, *chain};
 }
 
-const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key,
-                        GkSlot *slot)
+/* `tiles` is its side in tiles of the map. */
+static GkSquare square_of(const GkMap *map, uint64_t key, int tiles)
+{
+    double side = 1 / map->tiles_per_unit;
+
+    return (GkSquare){((double)(key >> 16 & 0xFFFF) - GK_MIDDLE_TILE + 0.5 * tiles) * side,
+                      ((double)(key & 0xFFFF) - GK_MIDDLE_TILE + 0.5 * tiles) * side,
+                      0.5 * tiles * side};
+}
+
+/* Gives a key room in the cache; NULL if that is full. */
+static void *keep(GkCache *cache, uint64_t key, size_t bytes)
+{
+    void *tile = gk_cache_full(cache) ? NULL : gk_cache_allocate(cache, bytes);
+
+    if (tile != NULL)
+        gk_cache_fill(cache, gk_cache_slot(cache, key), key, tile);
+    return tile;
+}
+
+/* Into the spare tile. */
+static bool cut_from_wide(GkCache *cache, const GkMap *map, uint64_t key)
+{
+    uint64_t wide_key = (key & ~(uint64_t)0x70007) | (uint64_t)1 << 32;
+    GkWideTile *wide = gk_cache_slot(cache, wide_key)->value;
+    GkWideTile unkept;
+
+    if (wide == NULL) {
+        wide = keep(cache, wide_key, sizeof *wide);
+        wide = wide != NULL ? wide : &unkept;
+        gk_fit_wide_tile(&cache->fitter, &map->chain, square_of(map, wide_key, 8), wide);
+    }
+    return gk_cut_tile(wide, square_of(map, key, 1), &cache->spare.plane);
+}
+
+const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key)
 {
     static const size_t sizes[] = {sizeof(GkPlaneTile), sizeof(GkSpaceTile),
                                    sizeof(GkMeridianTile)};
-    double side = 1 / map->tiles_per_unit;
-    GkSquare square = {((double)(key >> 16 & 0xFFFF) - GK_MIDDLE_TILE + 0.5) * side,
-                       ((double)(key & 0xFFFF) - GK_MIDDLE_TILE + 0.5) * side, side / 2};
-    void *tile = &cache->spare;
+    const GkChain *chain = &map->chain;
+    bool between_grids = chain->from.kind != GK_GEOGRAPHIC && chain->to.kind != GK_GEOGRAPHIC;
+    bool same_map = cache->spare_key >> 32 == key >> 32;
 
-    if (cache->spare_key == key)
-        return tile;
-    cache->poll();
-    if (gk_cache_full(cache)) {
+    if (cache->spare_key != key) {
+        cache->poll();
         cache->spare_key = key;
-    } else {
-        tile = gk_cache_allocate(cache, sizes[kind]);
-        gk_cache_fill(cache, slot, key, tile);
+        if (kind == GK_SPACE_TILE)
+            gk_fit_space_tile(&cache->fitter, chain, square_of(map, key, 1), &cache->spare.space);
+        else if (kind == GK_MERIDIAN_TILE)
+            gk_fit_meridian_tile(&cache->fitter, chain, square_of(map, key, 1),
+                                 &cache->spare.meridian);
+        else if (!between_grids || !cut_from_wide(cache, map, key))
+            gk_fit_plane_tile(&cache->fitter, chain, square_of(map, key, 1), &cache->spare.plane);
+        else if (!same_map)
+            return &cache->spare; /* While sets alternate, cutting again beats filling the cache. */
     }
-    if (kind == GK_PLANE_TILE)
-        gk_fit_plane_tile(&cache->fitter, &map->chain, square, tile);
-    else if (kind == GK_SPACE_TILE)
-        gk_fit_space_tile(&cache->fitter, &map->chain, square, tile);
-    else
-        gk_fit_meridian_tile(&cache->fitter, &map->chain, square, tile);
-    return tile;
+
+    void *tile = keep(cache, key, sizes[kind]);
+    return tile != NULL ? memcpy(tile, &cache->spare, sizes[kind]) : &cache->spare;
 }
 
 static bool exact_plane(const GkChain *chain, double *xy, size_t count, GkBox *box)

@@ -45,15 +45,14 @@ static inline uint64_t gk_tile_key(const GkMap *map, double x, double y)
     return map->key | column << 16 | row;
 }
 
-const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key,
-                        GkSlot *slot);
+const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key);
 
 static inline const void *gk_tile_of(GkCache *cache, const GkMap *map, GkTileKind kind,
                                      uint64_t key)
 {
     GkSlot *slot = gk_cache_slot(cache, key);
 
-    return slot->key == key ? slot->value : gk_fit_tile(cache, map, kind, key, slot);
+    return slot->key == key ? slot->value : gk_fit_tile(cache, map, kind, key);
 }
 
 /* The plane tile that holds all of a box, or NULL. Going by a vertex, it need not wait for the box.

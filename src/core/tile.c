@@ -1,5 +1,7 @@
 #include "core/tile.h"
 
+#include <string.h>
+
 #include "core/elementary.h"
 #include "core/linalg.h"
 
@@ -49,6 +51,7 @@ static void nodes_init(GkNodes *nodes, int degree)
 
 void gk_fitter_init(GkFitter *fitter)
 {
+    nodes_init(&fitter->wide, GK_WIDE_DEGREE);
     nodes_init(&fitter->full, GK_DEGREE);
     nodes_init(&fitter->slope, GK_SLOPE_DEGREE);
     nodes_init(&fitter->bend, GK_BEND_DEGREE);
@@ -68,7 +71,7 @@ static GkVec sample(const GkChain *chain, GkSquare square, const double *node, d
 static void interpolate(const GkNodes *nodes, GkSquare square, double *rows, size_t width)
 {
     size_t terms = (size_t)GK_TERMS(nodes->degree);
-    double units[GK_TERMS(GK_DEGREE)] = {0};
+    double units[GK_MOST_TERMS] = {0};
     double first[3];
 
     /* Solve for differences: millions of metres in every row would cost digits. */
@@ -118,49 +121,118 @@ static bool agrees(const GkChain *chain, GkVec fitted, GkVec exact)
 }
 
 /* A box that holds all values on the square: no term is larger than at a corner. */
-static GkBox reach_of(const GkPolynomial *polynomial, GkSquare square)
+static GkBox reach_of(const double (*terms)[2], int degree, GkSquare square)
 {
-    const double *middle = polynomial->terms[GK_TERMS(GK_DEGREE) - 1];
-    double corner[GK_TERMS(GK_DEGREE)] = {0};
+    const double *middle = terms[GK_TERMS(degree) - 1];
+    double corner[GK_MOST_TERMS] = {0};
     double x = 0;
     double y = 0;
 
-    monomials(GK_DEGREE, 1.001 * square.half, 1.001 * square.half, corner);
-    for (int i = 0; i < GK_TERMS(GK_DEGREE) - 1; i++) {
-        x += fabs(polynomial->terms[i][0]) * corner[i];
-        y += fabs(polynomial->terms[i][1]) * corner[i];
+    monomials(degree, 1.001 * square.half, 1.001 * square.half, corner);
+    for (int i = 0; i < GK_TERMS(degree) - 1; i++) {
+        x += fabs(terms[i][0]) * corner[i];
+        y += fabs(terms[i][1]) * corner[i];
     }
     return (GkBox){middle[0] - x, middle[1] - y, middle[0] + x, middle[1] + y};
+}
+
+/* Returns whether the terms are usable. */
+static bool fit_positions(const GkNodes *nodes, const GkChain *chain, GkSquare square,
+                          double (*terms)[2], bool *within_range)
+{
+    bool usable = true;
+
+    for (int i = 0; i < GK_TERMS(nodes->degree); i++) {
+        GkVec value = sample(chain, square, nodes->nodes[i], 0);
+
+        terms[i][0] = value.x;
+        terms[i][1] = value.y;
+    }
+    interpolate(nodes, square, (double *)terms, 2);
+    for (size_t i = 0; usable && i < GK_LENGTH(probes); i++) {
+        GkVec point = on_square(square, probes[i].x, probes[i].y, 0);
+        GkVec exact = gk_chain_apply(chain, point);
+        double xy[2];
+
+        horner((const double *)terms, nodes->degree, 2, point.x - square.x, point.y - square.y, xy);
+        usable = agrees(chain, (GkVec){xy[0], xy[1], exact.z}, exact);
+    }
+
+    GkBox range = gk_system_range(&chain->to);
+    GkBox reach = reach_of((const double(*)[2])terms, nodes->degree, square);
+    *within_range = usable && gk_box_covers(&range, &reach);
+    return usable;
 }
 
 void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                        GkPlaneTile *tile)
 {
-    GkPolynomial *polynomial = &tile->polynomial;
+    tile->polynomial.centre[0] = square.x;
+    tile->polynomial.centre[1] = square.y;
+    tile->usable =
+        fit_positions(&fitter->full, chain, square, tile->polynomial.terms, &tile->within_range);
+}
 
-    polynomial->centre[0] = square.x;
-    polynomial->centre[1] = square.y;
-    for (int i = 0; i < GK_TERMS(GK_DEGREE); i++) {
-        GkVec value = sample(chain, square, fitter->full.nodes[i], 0);
+void gk_fit_wide_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                      GkWideTile *tile)
+{
+    tile->centre[0] = square.x;
+    tile->centre[1] = square.y;
+    tile->usable = fit_positions(&fitter->wide, chain, square, tile->terms, &tile->within_range);
+}
 
-        polynomial->terms[i][0] = value.x;
-        polynomial->terms[i][1] = value.y;
+/* Where u^i v^j stands among the terms of a degree. */
+static inline int term_index(int degree, int i, int j)
+{
+    return GK_TERMS(degree - i) - 1 - j;
+}
+
+/* Moves the polynomial's origin to the square's centre, by repeated synthetic division. */
+bool gk_cut_tile(const GkWideTile *wide, GkSquare square, GkPlaneTile *tile)
+{
+    enum { N = GK_WIDE_DEGREE };
+    typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+    double du = square.x - wide->centre[0];
+    double dv = square.y - wide->centre[1];
+    double lost = 0;
+    Pair c[GK_MOST_TERMS];
+
+    memcpy(c, wide->terms, sizeof c);
+#pragma GCC unroll 6
+    for (int pass = 0; pass < N; pass++) {
+#pragma GCC unroll 6
+        for (int i = 0; i < N - pass; i++) {
+#pragma GCC unroll 6
+            for (int j = N - i - 1; j >= pass; j--)
+                c[term_index(N, i, j)] += dv * c[term_index(N, i, j + 1)];
+        }
     }
-    interpolate(&fitter->full, square, (double *)polynomial->terms, 2);
+#pragma GCC unroll 6
+    for (int pass = 0; pass < N; pass++) {
+#pragma GCC unroll 6
+        for (int j = 0; j < N - pass; j++) {
+#pragma GCC unroll 6
+            for (int i = N - j - 1; i >= pass; i--)
+                c[term_index(N, i, j)] += du * c[term_index(N, i + 1, j)];
+        }
+    }
+#pragma GCC unroll 7
+    for (int i = 0; i <= N; i++) {
+#pragma GCC unroll 7
+        for (int j = 0; i + j <= N; j++) {
+            Pair term = c[term_index(N, i, j)];
 
+            if (i + j <= GK_DEGREE)
+                memcpy(tile->polynomial.terms[term_index(GK_DEGREE, i, j)], &term, sizeof term);
+            else
+                lost += gk_max(fabs(term[0]), fabs(term[1])) * power(square.half, i + j);
+        }
+    }
+    tile->polynomial.centre[0] = square.x;
+    tile->polynomial.centre[1] = square.y;
     tile->usable = true;
-    for (size_t i = 0; tile->usable && i < GK_LENGTH(probes); i++) {
-        GkVec point = on_square(square, probes[i].x, probes[i].y, 0);
-        GkVec exact = gk_chain_apply(chain, point);
-        double xy[2];
-
-        gk_polynomial_at(polynomial, point.x, point.y, xy);
-        tile->usable = agrees(chain, (GkVec){xy[0], xy[1], exact.z}, exact);
-    }
-
-    GkBox range = gk_system_range(&chain->to);
-    GkBox reach = reach_of(polynomial, square);
-    tile->within_range = tile->usable && gk_box_covers(&range, &reach);
+    tile->within_range = wide->within_range;
+    return wide->usable && lost <= GK_TILE_TOLERANCE_M / 2;
 }
 
 static void put(double *row, GkVec value)

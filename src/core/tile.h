@@ -17,8 +17,10 @@
 /* A meridian tile's longitude is right to a quarter of this. */
 #define GK_MERIDIAN_MARGIN_DEG 0.012
 
+#define GK_WIDE_DEGREE 6
 #define GK_SLOPE_DEGREE 2
 #define GK_BEND_DEGREE 1
+#define GK_MOST_TERMS GK_TERMS(GK_WIDE_DEGREE)
 
 /* Position to position. */
 typedef struct {
@@ -26,6 +28,16 @@ typedef struct {
     bool within_range; /* usable, and none of its results can leave the target's range */
     GkPolynomial polynomial;
 } GkPlaneTile;
+
+/*
+ * The same for 8 x 8 plane tiles, which are cut from it without the chain. So thousands of sets
+ * need few fits and little memory, while a vertex still meets few terms.
+ */
+typedef struct {
+    bool usable, within_range;
+    double centre[2];
+    double terms[GK_TERMS(GK_WIDE_DEGREE)][2];
+} GkWideTile;
 
 /* Position and height to position and height: middle + w (slope + w bend), w linear in height. */
 typedef struct {
@@ -46,13 +58,13 @@ typedef struct {
 /* The nodes of one degree on [-1, 1]^2, and the factors of their interpolation matrix. */
 typedef struct {
     int degree;
-    double nodes[GK_TERMS(GK_DEGREE)][2];
-    double factors[GK_TERMS(GK_DEGREE) * GK_TERMS(GK_DEGREE)];
-    int pivots[GK_TERMS(GK_DEGREE)];
+    double nodes[GK_MOST_TERMS][2];
+    double factors[GK_MOST_TERMS * GK_MOST_TERMS];
+    int pivots[GK_MOST_TERMS];
 } GkNodes;
 
 typedef struct {
-    GkNodes full, slope, bend;
+    GkNodes wide, full, slope, bend;
 } GkFitter;
 
 /* The square: its centre, and half its side, which is a power of two. */
@@ -64,10 +76,15 @@ void gk_fitter_init(GkFitter *fitter);
 
 void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                        GkPlaneTile *tile);
+void gk_fit_wide_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                      GkWideTile *tile);
 void gk_fit_space_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                        GkSpaceTile *tile);
 void gk_fit_meridian_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                           GkMeridianTile *tile);
+
+/* False if the terms that a plane tile lacks would matter on this square of the wide one. */
+bool gk_cut_tile(const GkWideTile *wide, GkSquare square, GkPlaneTile *tile);
 
 GkVec gk_space_tile_apply(const GkSpaceTile *tile, GkVec point);
 double gk_meridian_tile_apply(const GkMeridianTile *tile, double x, double y);

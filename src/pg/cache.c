@@ -8,7 +8,7 @@
 #include "pg/params.h"
 
 /* The cache starts small, so that a new connection pays for little, and grows when it is full. */
-static const size_t cache_sizes[] = {(size_t)512 << 10, (size_t)4 << 20, (size_t)25 << 20};
+static const size_t cache_sizes[] = {(size_t)1 << 20, (size_t)25 << 20};
 
 typedef struct {
     GkSet set;
@@ -76,7 +76,7 @@ static CachedSet *find_set(const struct varlena *value)
 void gk_announce_set(GkSetHint *hint)
 {
     size_t usual_bytes =
-        sizeof(CachedSet) + 256 + sizeof(GkRoute) + sizeof(GkOperation) + sizeof(GkPlaneTile);
+        sizeof(CachedSet) + 256 + sizeof(GkRoute) + sizeof(GkOperation) + sizeof(GkWideTile);
 
     announced = hint;
     if (hint != NULL && hint->set != NULL && hint->generation == gk_cache_generation)
