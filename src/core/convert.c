@@ -12,7 +12,7 @@ typedef struct {
     const GkShape *shape;
     GkProblem *problem;
     GkRoute *route;
-    const GkOperation *operation;
+    GkOperation *operation;
     GkBox source_box;
 } Job;
 
@@ -49,10 +49,9 @@ static bool crosses_datums(const Job *job, int from_code)
             !gk_same_datum(from.datum, to.datum));
 }
 
-static inline const GkOperation *known_operation(const GkRoute *route, int to_code,
-                                                 bool with_height)
+static inline GkOperation *known_operation(const GkRoute *route, int to_code, bool with_height)
 {
-    const GkOperation *operation = route->operations;
+    GkOperation *operation = route->operations;
 
     while (operation != NULL &&
            (operation->to_code != to_code || operation->with_height != with_height))
@@ -224,9 +223,9 @@ static int zone_of_empty(const Job *job, GkDatumId datum)
     return gk_natural_zone(datum, lon_deg);
 }
 
-static GK_INLINE const GkOperation *natural_operation(const Job *job, double x, double y)
+static GK_INLINE GkOperation *natural_operation(const Job *job, double x, double y)
 {
-    const GkOperation *operation = job->route->operations;
+    GkOperation *operation = job->route->operations;
 
     while (operation != NULL && !(gk_box_has(&operation->natural, x, y) &&
                                   operation->with_height == job->request->with_height))
@@ -269,7 +268,7 @@ static GK_INLINE bool find_operation(Job *job, double x, double y)
 
 static GkStatus through_grid(const Job *job, double *xy, size_t count, GkBox *box)
 {
-    const struct GkGridStage *stage = job->operation->grid_stage;
+    struct GkGridStage *stage = job->operation->grid_stage;
     const GkChain *chain = &stage->chain;
     double given[2 * CHUNK];
 
@@ -289,7 +288,7 @@ static GkStatus through_grid(const Job *job, double *xy, size_t count, GkBox *bo
 
 static inline GkStatus convert_packed(const Job *job, double *xy, size_t count, GkBox *box)
 {
-    const GkOperation *operation = job->operation;
+    GkOperation *operation = job->operation;
 
     *box = job->source_box;
     if (operation->grid_stage != NULL)
@@ -316,7 +315,7 @@ static GkStatus convert_strided(const Job *job, double *vertices, size_t count, 
 
 static GkStatus convert_with_heights(const Job *job, double *vertex, size_t count, GkBox *box)
 {
-    const GkMap *map = &job->operation->map;
+    GkMap *map = &job->operation->map;
 
     *box = GK_EMPTY_BOX;
     for (size_t i = 0; i < count; i++, vertex += job->shape->stride) {
@@ -337,7 +336,7 @@ static GkStatus convert_with_heights(const Job *job, double *vertex, size_t coun
 static inline GkStatus convert_shape(const Job *job, GkBox *result_box)
 {
     const GkShape *shape = job->shape;
-    const GkOperation *operation = job->operation;
+    GkOperation *operation = job->operation;
     size_t since_poll = 0;
     GkBox all = GK_EMPTY_BOX;
 
@@ -404,7 +403,7 @@ static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox b
         !find_operation(job, (box.xmin + box.xmax) / 2, (box.ymin + box.ymax) / 2))
         return false;
 
-    const GkOperation *operation = job->operation;
+    GkOperation *operation = job->operation;
     const GkPlaneTile *tile =
         operation->plain ? gk_map_tile(job->cache, &operation->map, xy, &box) : NULL;
     if (tile == NULL || !tile->within_range)

@@ -17,7 +17,8 @@ GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough)
         side = TO_DEGREES_TILE_M;
     /* The odd number after a map's own is that of its wide tiles. */
     cache->last_id += 2;
-    return (GkMap){(uint64_t)cache->last_id << 32, 1 / side, *chain};
+    return (GkMap){
+        .key = (uint64_t)cache->last_id << 32, .tiles_per_unit = 1 / side, .chain = *chain};
 }
 
 /* `tiles` is its side in tiles of the map. */
@@ -41,21 +42,26 @@ static void *keep(GkCache *cache, uint64_t key, size_t bytes)
 }
 
 /* Into the spare tile. */
-static bool cut_from_wide(GkCache *cache, const GkMap *map, uint64_t key)
+static bool cut_from_wide(GkCache *cache, GkMap *map, uint64_t key)
 {
     uint64_t wide_key = (key & ~(uint64_t)0x70007) | (uint64_t)1 << 32;
-    GkWideTile *wide = gk_cache_slot(cache, wide_key)->value;
+    GkWideTile *wide =
+        wide_key == map->first_wide_key ? map->first_wide : gk_cache_slot(cache, wide_key)->value;
     GkWideTile unkept;
 
     if (wide == NULL) {
         wide = keep(cache, wide_key, sizeof *wide);
+        if (wide != NULL && map->first_wide == NULL) {
+            map->first_wide_key = wide_key;
+            map->first_wide = wide;
+        }
         wide = wide != NULL ? wide : &unkept;
         gk_fit_wide_tile(&cache->fitter, &map->chain, square_of(map, wide_key, 8), wide);
     }
     return gk_cut_tile(wide, square_of(map, key, 1), &cache->spare.plane);
 }
 
-const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key)
+const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key)
 {
     static const size_t sizes[] = {sizeof(GkPlaneTile), sizeof(GkSpaceTile),
                                    sizeof(GkMeridianTile)};
@@ -78,6 +84,7 @@ const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint6
     }
 
     void *tile = keep(cache, key, sizes[kind]);
+    map->has_kept_tiles = true;
     return tile != NULL ? memcpy(tile, &cache->spare, sizes[kind]) : &cache->spare;
 }
 
@@ -96,8 +103,8 @@ static bool exact_plane(const GkChain *chain, double *xy, size_t count, GkBox *b
     return true;
 }
 
-static inline bool within_tile(GkCache *cache, const GkMap *map, uint64_t key, double *xy,
-                               size_t count, GkBox *box)
+static inline bool within_tile(GkCache *cache, GkMap *map, uint64_t key, double *xy, size_t count,
+                               GkBox *box)
 {
     const GkPlaneTile *tile = gk_tile_of(cache, map, GK_PLANE_TILE, key);
 
@@ -107,7 +114,7 @@ static inline bool within_tile(GkCache *cache, const GkMap *map, uint64_t key, d
     return true;
 }
 
-static bool across_tiles(GkCache *cache, const GkMap *map, double *xy, size_t count, GkBox *box)
+static bool across_tiles(GkCache *cache, GkMap *map, double *xy, size_t count, GkBox *box)
 {
     *box = GK_EMPTY_BOX;
     for (size_t first = 0, end; first < count; first = end) {
@@ -123,7 +130,7 @@ static bool across_tiles(GkCache *cache, const GkMap *map, double *xy, size_t co
     return true;
 }
 
-bool gk_map_plane(GkCache *cache, const GkMap *map, double *xy, size_t count, GkBox *box)
+bool gk_map_plane(GkCache *cache, GkMap *map, double *xy, size_t count, GkBox *box)
 {
     uint64_t key = gk_tile_key(map, box->xmin, box->ymin);
 
@@ -132,7 +139,7 @@ bool gk_map_plane(GkCache *cache, const GkMap *map, double *xy, size_t count, Gk
     return across_tiles(cache, map, xy, count, box);
 }
 
-GkVec gk_map_space(GkCache *cache, const GkMap *map, GkVec point)
+GkVec gk_map_space(GkCache *cache, GkMap *map, GkVec point)
 {
     if (point.z >= GK_TILE_LOWEST_M && point.z <= GK_TILE_HIGHEST_M) {
         const GkSpaceTile *tile =
@@ -144,7 +151,7 @@ GkVec gk_map_space(GkCache *cache, const GkMap *map, GkVec point)
     return gk_chain_apply(&map->chain, point);
 }
 
-double gk_map_longitude(GkCache *cache, const GkMap *map, double x, double y)
+double gk_map_longitude(GkCache *cache, GkMap *map, double x, double y)
 {
     const GkMeridianTile *tile = gk_tile_of(cache, map, GK_MERIDIAN_TILE, gk_tile_key(map, x, y));
 

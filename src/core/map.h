@@ -12,6 +12,10 @@
 typedef struct {
     uint64_t key; /* the high bits of its tiles' keys */
     double tiles_per_unit;
+    /* With thousands of maps in use, each look into the cache's slots is a wait for memory. */
+    bool has_kept_tiles;
+    uint64_t first_wide_key;
+    GkWideTile *first_wide;
     GkChain chain;
 } GkMap;
 
@@ -22,13 +26,13 @@ GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough);
  * Maps `count` > 0 packed (x, y) pairs in place. They lie in the source system's range, and `box`
  * holds them; it is replaced by the exact box of the results. False if one is out of reach.
  */
-bool gk_map_plane(GkCache *cache, const GkMap *map, double *xy, size_t count, GkBox *box);
+bool gk_map_plane(GkCache *cache, GkMap *map, double *xy, size_t count, GkBox *box);
 
 /* One vertex of a chain with heights. NaN if it is out of reach. */
-GkVec gk_map_space(GkCache *cache, const GkMap *map, GkVec point);
+GkVec gk_map_space(GkCache *cache, GkMap *map, GkVec point);
 
 /* The longitude of a vertex, within GK_MERIDIAN_MARGIN_DEG. */
-double gk_map_longitude(GkCache *cache, const GkMap *map, double x, double y);
+double gk_map_longitude(GkCache *cache, GkMap *map, double x, double y);
 
 /* The lookup of tiles is inline, for the sake of rows with one vertex. */
 
@@ -45,20 +49,19 @@ static inline uint64_t gk_tile_key(const GkMap *map, double x, double y)
     return map->key | column << 16 | row;
 }
 
-const void *gk_fit_tile(GkCache *cache, const GkMap *map, GkTileKind kind, uint64_t key);
+const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key);
 
-static inline const void *gk_tile_of(GkCache *cache, const GkMap *map, GkTileKind kind,
-                                     uint64_t key)
+static inline const void *gk_tile_of(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key)
 {
-    GkSlot *slot = gk_cache_slot(cache, key);
+    const void *tile = map->has_kept_tiles ? gk_cache_slot(cache, key)->value : NULL;
 
-    return slot->key == key ? slot->value : gk_fit_tile(cache, map, kind, key);
+    return tile != NULL ? tile : gk_fit_tile(cache, map, kind, key);
 }
 
 /* The plane tile that holds all of a box, or NULL. Going by a vertex, it need not wait for the box.
  */
-static GK_INLINE const GkPlaneTile *gk_map_tile(GkCache *cache, const GkMap *map,
-                                                const double *vertex, const GkBox *box)
+static GK_INLINE const GkPlaneTile *gk_map_tile(GkCache *cache, GkMap *map, const double *vertex,
+                                                const GkBox *box)
 {
     uint64_t key = gk_tile_key(map, vertex[0], vertex[1]);
 

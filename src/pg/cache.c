@@ -72,28 +72,34 @@ static CachedSet *find_set(const struct varlena *value)
     }
 }
 
+static inline bool is_current(const GkSetHint *hint)
+{
+    return hint->set != NULL && hint->generation == gk_cache_generation && !gk_cache_full(gk_cache);
+}
+
 /* A set's first route, operation and tile were allocated right after it. */
 void gk_announce_set(GkSetHint *hint)
 {
-    size_t usual_bytes =
-        sizeof(CachedSet) + 256 + sizeof(GkRoute) + sizeof(GkOperation) + sizeof(GkWideTile);
-
     announced = hint;
-    if (hint != NULL && hint->set != NULL && hint->generation == gk_cache_generation)
-        for (size_t at = 0; at < usual_bytes; at += 64)
-            __builtin_prefetch((const void *)((uintptr_t)hint->set + at));
+    if (hint == NULL || !is_current(hint))
+        return;
+
+    uintptr_t after = (uintptr_t)hint->set + offsetof(CachedSet, bytes) + VARSIZE(hint->params);
+    __builtin_prefetch(hint->set);
+    for (size_t at = 0; at < sizeof(GkRoute) + sizeof(GkOperation) + sizeof(GkWideTile); at += 64)
+        __builtin_prefetch((const void *)(after + at));
 }
 
-static CachedSet *find_announced_set(const struct varlena *value)
+/* The announcement, if it is about this value. It serves once. */
+static inline GkSetHint *take_hint(const struct varlena *value)
 {
     GkSetHint *hint = announced;
 
     announced = NULL;
-    if (hint == NULL)
-        return find_set(value);
-    if (hint->set == NULL || hint->generation != gk_cache_generation || !holds(hint->set, value))
-        *hint = (GkSetHint){find_set(value), gk_cache_generation};
-    return hint->set;
+    return hint != NULL && VARSIZE_ANY(value) == VARSIZE(hint->params) &&
+                   memcmp(value, hint->params, VARSIZE(hint->params)) == 0
+               ? hint
+               : NULL;
 }
 
 static inline bool lacks_grid(const GkSet *set)
@@ -108,7 +114,7 @@ GkSet *gk_set_of(Datum params)
     if (gk_cache == NULL || gk_cache_full(gk_cache))
         renew_cache();
 
-    GkSet *set = &find_announced_set(value)->set;
+    GkSet *set = &find_set(value)->set;
     if (unlikely(lacks_grid(set)))
         set->grid = gk_open_grid(set->params.grid_hash);
     return set;
@@ -130,6 +136,9 @@ GkSet *gk_find_set_arg(FunctionCallInfo fcinfo, int arg)
     gk_require_arg(fcinfo, arg, "params");
 
     const struct varlena *value = PG_DETOAST_DATUM_PACKED(PG_GETARG_DATUM(arg));
+    GkSetHint *hint = take_hint(value);
+    if (hint != NULL && is_current(hint))
+        return hint->set;
     if (site->set != NULL && site->generation == gk_cache_generation && !gk_cache_full(gk_cache) &&
         holds(site->set, value))
         return site->set;
@@ -138,6 +147,8 @@ GkSet *gk_find_set_arg(FunctionCallInfo fcinfo, int arg)
     /* A missing grid may be loaded before the next call. */
     if (lacks_grid(set))
         return set;
+    if (hint != NULL)
+        *hint = (GkSetHint){hint->params, set, gk_cache_generation};
     site->set = set;
     site->generation = gk_cache_generation;
     site->constant_set = is_constant(fcinfo->flinfo, arg);

@@ -18,11 +18,12 @@ extern uint64_t gk_cache_generation;
 
 /*
  * Where a set was last found. Announcing it before the set is asked for spares the hashing, and
- * lets the CPU fetch at once what it would else wait for piece by piece. The next request checks
+ * lets the CPU fetch at once what it would else wait for piece by piece. The next gk_set_arg checks
  * and updates it, so it must stay in place until then, or until NULL is announced.
  */
 typedef struct {
-    void *set;
+    const struct varlena *params;
+    GkSet *set;
     uint64_t generation;
 } GkSetHint;
 

@@ -26,7 +26,6 @@ typedef struct {
 } SetScan;
 
 typedef struct {
-    struct varlena *set;
     GkSetHint hint;
     size_t name_length;
     char name[FLEXIBLE_ARRAY_MEMBER];
@@ -158,6 +157,10 @@ static NamedSet **name_slot(const char *name, size_t length)
 {
     size_t i = hash_bytes((const unsigned char *)name, (int)length) % NAME_SLOTS;
 
+    /* The set follows its name. */
+    for (size_t at = 0; at < 320; at += 64)
+        __builtin_prefetch((const void *)((uintptr_t)names.slots[i] + at));
+
     while (names.slots[i] != NULL && (names.slots[i]->name_length != length ||
                                       memcmp(names.slots[i]->name, name, length) != 0))
         i = (i + 1) % NAME_SLOTS;
@@ -174,8 +177,7 @@ static void remember(NamedSet **slot, const char *name, size_t length, const str
     size_t set_at = MAXALIGN(offsetof(NamedSet, name) + length);
     NamedSet *entry = MemoryContextAlloc(names.context, set_at + VARSIZE(set));
 
-    entry->set = memcpy((char *)entry + set_at, set, VARSIZE(set));
-    entry->hint = (GkSetHint){NULL, 0};
+    entry->hint = (GkSetHint){.params = memcpy((char *)entry + set_at, set, VARSIZE(set))};
     entry->name_length = length;
     memcpy(entry->name, name, length);
     *slot = entry;
@@ -200,7 +202,7 @@ SQL_FUNCTION(gkutm_lookup)
 
     NamedSet **slot = name_slot(name, length);
     if (*slot != NULL) {
-        const struct varlena *known = (*slot)->set;
+        const struct varlena *known = (*slot)->hint.params;
 
         gk_announce_set(&(*slot)->hint);
         PG_RETURN_POINTER(memcpy(palloc(VARSIZE(known)), known, VARSIZE(known)));

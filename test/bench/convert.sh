@@ -62,5 +62,13 @@ joined='SELECT count(@) FROM owned JOIN municipalities AS m ON m.id = municipali
 compare '5 000 sets joined by name, points' "$joined" 'gk_to_utm(geom, m.set_name)' "${forward[@]:1}"
 ROUNDS=3 compare 'the same in a new connection' "\\connect"$'\nSELECT\n'"$joined" \
     'gk_to_utm(geom, m.set_name)' "${forward[@]:1}"
+
+# The worst case: every set's points lie all over the country.
+sql "UPDATE gkutm_parameter_sets SET (area_west, area_south, area_east, area_north) = (19, 42, 23, 46) WHERE NOT builtin;
+    CREATE TABLE scattered AS SELECT geom, id % 5000 AS municipality FROM points"
+sql 'VACUUM (FREEZE, ANALYZE) scattered'
+compare '5 000 sets, each all over Serbia' "${joined/owned/scattered}" 'gk_to_utm(geom, m.set_name)' "${forward[@]:1}"
+ROUNDS=3 compare 'the same in a new connection' "\\connect"$'\nSELECT\n'"${joined/owned/scattered}" \
+    'gk_to_utm(geom, m.set_name)' "${forward[@]:1}"
 compare 'first conversion in a new connection' \
     $'\\connect\nSELECT\nSELECT @ FROM points LIMIT 1' "${forward[@]}"
