@@ -302,9 +302,9 @@ void gk_fit_meridian_tile(const GkFitter *fitter, const GkChain *chain, GkSquare
 {
     tile->centre[0] = square.x;
     tile->centre[1] = square.y;
-    for (int i = 0; i < GK_TERMS(GK_BEND_DEGREE); i++)
-        tile->terms[i] = sample(chain, square, fitter->bend.nodes[i], 0).x;
-    interpolate(&fitter->bend, square, tile->terms, 1);
+    for (int i = 0; i < GK_TERMS(GK_SLOPE_DEGREE); i++)
+        tile->terms[i] = sample(chain, square, fitter->slope.nodes[i], 0).x;
+    interpolate(&fitter->slope, square, tile->terms, 1);
 
     tile->usable = true;
     for (size_t i = 0; tile->usable && i < GK_LENGTH(probes); i++) {
@@ -319,6 +319,6 @@ double gk_meridian_tile_apply(const GkMeridianTile *tile, double x, double y)
 {
     double lon_deg;
 
-    horner(tile->terms, GK_BEND_DEGREE, 1, x - tile->centre[0], y - tile->centre[1], &lon_deg);
+    horner(tile->terms, GK_SLOPE_DEGREE, 1, x - tile->centre[0], y - tile->centre[1], &lon_deg);
     return lon_deg;
 }

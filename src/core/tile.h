@@ -15,7 +15,7 @@
 #define GK_TILE_LOWEST_M (-500.0)
 #define GK_TILE_HIGHEST_M 4000.0
 /* A meridian tile's longitude is right to a quarter of this. */
-#define GK_MERIDIAN_MARGIN_DEG 0.012
+#define GK_MERIDIAN_MARGIN_DEG 0.0002
 
 #define GK_WIDE_DEGREE 6
 #define GK_SLOPE_DEGREE 2
@@ -52,7 +52,7 @@ typedef struct {
 typedef struct {
     bool usable;
     double centre[2];
-    double terms[GK_TERMS(GK_BEND_DEGREE)];
+    double terms[GK_TERMS(GK_SLOPE_DEGREE)];
 } GkMeridianTile;
 
 /* The nodes of one degree on [-1, 1]^2, and the factors of their interpolation matrix. */

@@ -1,5 +1,7 @@
 #include "pg/cache.h"
 
+#include <sys/mman.h>
+
 #include "common/hashfn.h"
 #include "nodes/primnodes.h"
 #include "utils/memutils.h"
@@ -8,7 +10,7 @@
 #include "pg/params.h"
 
 /* The cache starts small, so that a new connection pays for little, and grows when it is full. */
-static const size_t cache_sizes[] = {(size_t)1 << 20, (size_t)25 << 20};
+static const size_t cache_sizes[] = {(size_t)512 << 10, (size_t)25 << 20};
 
 typedef struct {
     GkSet set;
@@ -20,6 +22,17 @@ GkCache *gk_cache;
 uint64_t gk_cache_generation;
 
 static GkSetHint *announced;
+
+/* The large cache is filled at once and read at random. Without them it only works more slowly. */
+static void prefer_huge_pages(void *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20;
+
+    if (bytes > 2 * page)
+        madvise((void *)TYPEALIGN(page, memory), bytes - page, MADV_HUGEPAGE);
+#endif
+}
 
 static void renew_cache(void)
 {
@@ -34,7 +47,10 @@ static void renew_cache(void)
     MemoryContextReset(context);
     gk_close_unused_grids();
     gk_usable_kernels(kernels);
-    gk_cache = gk_cache_create(MemoryContextAlloc(context, bytes), bytes, kernels[0], gk_host.poll);
+
+    void *memory = MemoryContextAlloc(context, bytes);
+    prefer_huge_pages(memory, bytes);
+    gk_cache = gk_cache_create(memory, bytes, kernels[0], gk_host.poll);
 }
 
 static inline bool holds(const CachedSet *cached, const struct varlena *value)
