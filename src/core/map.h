@@ -58,8 +58,7 @@ static inline const void *gk_tile_of(GkCache *cache, GkMap *map, GkTileKind kind
     return tile != NULL ? tile : gk_fit_tile(cache, map, kind, key);
 }
 
-/* The plane tile that holds all of a box, or NULL. Going by a vertex, it need not wait for the box.
- */
+/* The plane tile that holds a whole box, or NULL. The vertex is known sooner than the box. */
 static GK_INLINE const GkPlaneTile *gk_map_tile(GkCache *cache, GkMap *map, const double *vertex,
                                                 const GkBox *box)
 {

@@ -23,7 +23,7 @@ uint64_t gk_cache_generation;
 
 static GkSetHint *announced;
 
-/* The large cache is filled at once and read at random. Without them it only works more slowly. */
+/* The large cache is read at random, which huge pages make faster. Failure does no harm. */
 static void prefer_huge_pages(void *memory, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
