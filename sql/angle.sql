@@ -8,6 +8,6 @@ CREATE FUNCTION gkutm_degrees(angle text) RETURNS float8
 COMMENT ON FUNCTION gkutm_degrees(text) IS 'a written angle as decimal degrees';
 
 CREATE FUNCTION gkutm_dms(degrees float8, decimals integer DEFAULT 5) RETURNS text
-    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20;
+    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 15;
 COMMENT ON FUNCTION gkutm_dms IS 'decimal degrees written as degrees, minutes and seconds';
 

@@ -65,7 +65,7 @@ CREATE FUNCTION helmert_residual(
     sigma float8 DEFAULT NULL, ellipsoidal_z boolean DEFAULT false, magnification float8 DEFAULT 1,
     OUT east float8, OUT north float8, OUT up float8, OUT standardised float8,
     OUT outlier boolean, OUT vector geometry)
-    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 400;
+    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 140;
 COMMENT ON FUNCTION helmert_residual IS
     'what a set leaves between a control point and its target, and whether that is an outlier';
 

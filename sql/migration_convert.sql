@@ -5,21 +5,21 @@
 CREATE FUNCTION _gkutm_forward(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean)
     RETURNS geometry
-    AS 'MODULE_PATHNAME', 'gkutm_forward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10;
+    AS 'MODULE_PATHNAME', 'gkutm_forward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
 COMMENT ON FUNCTION _gkutm_forward(geometry, gkutm_params, integer, integer, boolean) IS
     'internal: a Gauss-Krueger geometry in the target system';
 
 CREATE FUNCTION _gkutm_forward(
     easting float8, northing float8, params gkutm_params, to_srid integer, gk_zone integer,
     height float8, axis integer) RETURNS float8
-    AS 'MODULE_PATHNAME', 'gkutm_forward_number' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10;
+    AS 'MODULE_PATHNAME', 'gkutm_forward_number' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
 COMMENT ON FUNCTION _gkutm_forward(float8, float8, gkutm_params, integer, integer, float8, integer) IS
     'internal: one coordinate of a Gauss-Krueger point in the target system';
 
 CREATE FUNCTION _gkutm_backward(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean,
     from_srids integer[], from_systems integer[], former_survey bigint) RETURNS geometry
-    AS 'MODULE_PATHNAME', 'gkutm_backward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10;
+    AS 'MODULE_PATHNAME', 'gkutm_backward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
 COMMENT ON FUNCTION _gkutm_backward(
     geometry, gkutm_params, integer, integer, boolean, integer[], integer[], bigint) IS
     'internal: a geometry in the system that its row or its column had';
@@ -28,7 +28,7 @@ CREATE FUNCTION _gkutm_backward(
     easting float8, northing float8, params gkutm_params, to_srid integer, gk_zone integer,
     height float8, from_srids integer[], from_systems integer[], former_survey bigint, axis integer)
     RETURNS float8
-    AS 'MODULE_PATHNAME', 'gkutm_backward_number' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10;
+    AS 'MODULE_PATHNAME', 'gkutm_backward_number' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
 COMMENT ON FUNCTION _gkutm_backward(
     float8, float8, gkutm_params, integer, integer, float8, integer[], integer[], bigint, integer) IS
     'internal: one coordinate of a point in the system that its row or its column had';

@@ -119,7 +119,7 @@ CREATE TRIGGER announce AFTER INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
 ALTER TABLE gkutm_parameter_sets ENABLE ALWAYS TRIGGER announce;
 
 CREATE FUNCTION gkutm_lookup(name text) RETURNS gkutm_params
-    AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 5;
+    AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION gkutm_lookup IS 'the set that has this name when the statement runs';
 
 CREATE CAST (text AS gkutm_params) WITH FUNCTION gkutm_lookup(text) AS IMPLICIT;

@@ -8,19 +8,19 @@ layer ten_million 10000000 1
 sql "CREATE TABLE long (vertices integer, geom geometry);
     ALTER TABLE long ALTER geom SET STORAGE external;
     INSERT INTO long SELECT n, ST_Segmentize(line, ST_Length(line) / n)
-    FROM unnest(ARRAY[1000000, 10000000]) AS n,
+    FROM unnest(ARRAY[100000, 1000000, 2000000, 10000000, 20000000]) AS n,
         ST_MakeLine(ST_PointZ(7400000, 5080000, 9000, 6316), ST_PointZ(7630000, 4720000, 9000, 6316)) AS line" -c CHECKPOINT
 
-# tenfold LABEL TEMPLATE SMALL LARGE
+# tenfold LABEL SOURCE SMALL LARGE: each of the last two takes the place of the @.
 tenfold() {
-    race "${2//@/$3}" "${2//@/$4}"
-    row "$1" "$(ms "${MS[0]}")" "$(ms "${MS[1]}")" "$(ratio "${MS[1]}" "${MS[0]}")"
+    race "SELECT count("{'gk_to_utm(geom)','ST_SetSRID(geom, 32634)'}") FROM "{"${2/@/$3}","${2/@/$4}"}
+    row "$1" "$(ms "${MS[0]}")" "$(ms "${MS[1]}")" "$(ratio "${MS[1]}" "${MS[0]}")" "$(ratio "${MS[3]}" "${MS[2]}")"
 }
-heading Time '1 million' '10 million' Ratio
-tenfold Rows 'SELECT count(gk_to_utm(geom)) FROM @' million ten_million
-tenfold 'Rows, floor' 'SELECT count(ST_SetSRID(geom, 32634)) FROM @' million ten_million
-tenfold 'Vertices of one line' 'SELECT count(gk_to_utm(geom)) FROM long WHERE vertices = @' 1000000 10000000
-tenfold 'Vertices, floor' 'SELECT count(ST_SetSRID(geom, 32634)) FROM long WHERE vertices = @' 1000000 10000000
+heading Size Time 'At ten times the size' Ratio 'Ratio of the floor'
+tenfold '1 million rows' @ million ten_million
+for vertices in 100000 1000000 2000000; do
+    tenfold "A line of $vertices vertices" 'long WHERE vertices = @' $vertices ${vertices}0
+done
 
 # The backend's own memory while the last row is converted, without the shared buffers.
 memory_kb() {
