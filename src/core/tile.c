@@ -17,7 +17,7 @@ static double power(double base, int exponent)
 {
     double result = 1;
 
-    while (exponent-- > 0)
+    for (int i = 0; i < exponent; i++)
         result *= base;
     return result;
 }
@@ -216,16 +216,19 @@ bool gk_cut_tile(const GkWideTile *wide, GkSquare square, GkPlaneTile *tile)
                 c[term_index(N, i, j)] += du * c[term_index(N, i + 1, j)];
         }
     }
-#pragma GCC unroll 7
-    for (int i = 0; i <= N; i++) {
-#pragma GCC unroll 7
-        for (int j = 0; i + j <= N; j++) {
-            Pair term = c[term_index(N, i, j)];
+#pragma GCC unroll 5
+    for (int i = 0; i <= GK_DEGREE; i++)
+        memcpy(tile->polynomial.terms[term_index(GK_DEGREE, i, GK_DEGREE - i)],
+               &c[term_index(N, i, GK_DEGREE - i)], (size_t)(GK_DEGREE - i + 1) * sizeof(Pair));
+#pragma GCC unroll 2
+    for (int degree = GK_DEGREE + 1; degree <= N; degree++) {
+        double at_corner = power(square.half, degree);
 
-            if (i + j <= GK_DEGREE)
-                memcpy(tile->polynomial.terms[term_index(GK_DEGREE, i, j)], &term, sizeof term);
-            else
-                lost += gk_max(fabs(term[0]), fabs(term[1])) * power(square.half, i + j);
+#pragma GCC unroll 7
+        for (int i = 0; i <= degree; i++) {
+            Pair term = c[term_index(N, i, degree - i)];
+
+            lost += gk_max(fabs(term[0]), fabs(term[1])) * at_corner;
         }
     }
     tile->polynomial.centre[0] = square.x;

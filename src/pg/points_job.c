@@ -267,7 +267,12 @@ GkVec gk_convert_listed_point(GkPointsJob *job, GkOutcome *outcome)
     outcome->from = NULL;
 
     GkStatus status = convert(job, job->to_srid, &at, outcome);
-    if (job->zone_extra != GK_NO_COLUMN && outcome->from != NULL)
+    if (unlikely(outcome->from == NULL)) {
+        /* Without a source system the point is refused. */
+        report_point(job, &outcome->problem);
+        pg_unreachable();
+    }
+    if (job->zone_extra != GK_NO_COLUMN)
         check_listed_zone(job, outcome->from);
     if (unlikely(status != GK_OK))
         report_point(job, &outcome->problem);

@@ -3,6 +3,8 @@
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/lib.bash"
 gkutm_cluster connections
+# The sets here are made up, and would be warned of.
+export PGOPTIONS='-c client_min_messages=error'
 
 sql "INSERT INTO gkutm_parameter_sets (name, convention, tx, ty, tz, rx, ry, rz, scale_ppm)
     VALUES ('mine', 'position_vector', 1, 0, 0, 0, 0, 0, 0)"
