@@ -43,6 +43,12 @@ build/expected:
 	mkdir -p build
 	ln -s ../expected $@
 
+# PGXS installs a script under its base name, but removes it under its whole path.
+uninstall: uninstall-client
+uninstall-client:
+	rm -f '$(DESTDIR)$(bindir)/$(notdir $(SCRIPTS))'
+.PHONY: uninstall-client
+
 # The archive for PGXN, of what is committed.
 dist:
 	git archive --format zip --prefix=gkutm-$(EXTVERSION)/ -o gkutm-$(EXTVERSION).zip HEAD
