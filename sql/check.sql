@@ -3,7 +3,7 @@ CREATE FUNCTION gkutm_check(
     geom geometry, params gkutm_params DEFAULT 'rs_rgz_2017', to_srid integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false, strict boolean DEFAULT false)
     RETURNS text
-    AS 'MODULE_PATHNAME', 'gkutm_check_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'gkutm_check_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION gkutm_check(geometry, gkutm_params, integer, integer, boolean, boolean) IS
     'why a geometry does not convert; NULL if it does';
 
@@ -18,7 +18,7 @@ COMMENT ON FUNCTION gkutm_check(float8, float8, gkutm_params, integer, integer, 
 CREATE FUNCTION _gkutm_reason(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean)
     RETURNS text
-    AS 'MODULE_PATHNAME', 'gkutm_reason_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'gkutm_reason_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION _gkutm_reason(geometry, gkutm_params, integer, integer, boolean) IS
     'internal: the error or warning that a migration would raise for a geometry';
 
@@ -32,7 +32,7 @@ COMMENT ON FUNCTION _gkutm_reason(float8, float8, gkutm_params, integer, integer
 CREATE FUNCTION _gkutm_survey(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean)
     RETURNS bigint
-    AS 'MODULE_PATHNAME', 'gkutm_survey_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'gkutm_survey_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION _gkutm_survey(geometry, gkutm_params, integer, integer, boolean) IS
     'internal: what a plan needs to know of a geometry, as a number to group by';
 

@@ -34,7 +34,7 @@ CREATE FUNCTION gk_to_utm(
     geom geometry, params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL,
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
-    AS 'MODULE_PATHNAME', 'gk_to_utm_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'gk_to_utm_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION gk_to_utm(geometry, gkutm_params, integer, integer, boolean) IS
     'a Gauss-Krueger geometry to UTM';
 
@@ -42,13 +42,13 @@ CREATE FUNCTION utm_to_gk(
     geom geometry, params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL,
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
-    AS 'MODULE_PATHNAME', 'utm_to_gk_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'utm_to_gk_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION utm_to_gk(geometry, gkutm_params, integer, integer, boolean) IS
     'a UTM geometry to Gauss-Krueger';
 
 CREATE FUNCTION gkutm_transform(
     geom geometry, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017',
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
-    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION gkutm_transform IS 'a geometry to any system of gkutm_systems';
 

@@ -5,7 +5,7 @@
 CREATE FUNCTION _gkutm_forward(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean)
     RETURNS geometry
-    AS 'MODULE_PATHNAME', 'gkutm_forward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'gkutm_forward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION _gkutm_forward(geometry, gkutm_params, integer, integer, boolean) IS
     'internal: a Gauss-Krueger geometry in the target system';
 
@@ -19,7 +19,7 @@ COMMENT ON FUNCTION _gkutm_forward(float8, float8, gkutm_params, integer, intege
 CREATE FUNCTION _gkutm_backward(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean,
     from_srids integer[], from_systems integer[], former_survey bigint) RETURNS geometry
-    AS 'MODULE_PATHNAME', 'gkutm_backward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+    AS 'MODULE_PATHNAME', 'gkutm_backward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION _gkutm_backward(
     geometry, gkutm_params, integer, integer, boolean, integer[], integer[], bigint) IS
     'internal: a geometry in the system that its row or its column had';
