@@ -44,7 +44,9 @@ static void *keep(GkCache *cache, uint64_t key, size_t bytes)
 /* Into the spare tile. */
 static bool cut_from_wide(GkCache *cache, GkMap *map, uint64_t key)
 {
-    uint64_t wide_key = (key & ~(uint64_t)0x70007) | (uint64_t)1 << 32;
+    enum { SIDE = 8 }; /* in plane tiles; a power of two */
+    const uint64_t place_within = (SIDE - 1) << 16 | (SIDE - 1);
+    uint64_t wide_key = (key & ~place_within) | (uint64_t)1 << 32;
     GkWideTile *wide =
         wide_key == map->first_wide_key ? map->first_wide : gk_cache_slot(cache, wide_key)->value;
     GkWideTile unkept;
@@ -56,7 +58,7 @@ static bool cut_from_wide(GkCache *cache, GkMap *map, uint64_t key)
             map->first_wide = wide;
         }
         wide = wide != NULL ? wide : &unkept;
-        gk_fit_wide_tile(&cache->fitter, &map->chain, square_of(map, wide_key, 8), wide);
+        gk_fit_wide_tile(&cache->fitter, &map->chain, square_of(map, wide_key, SIDE), wide);
     }
     return gk_cut_tile(wide, square_of(map, key, 1), &cache->spare.plane);
 }

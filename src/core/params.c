@@ -40,6 +40,13 @@ GkBox gk_params_area(const GkParams *params)
     return isnan(params->area.xmin) ? gk_datums[params->source_datum].area : params->area;
 }
 
+GkVec gk_params_middle(const GkParams *params)
+{
+    GkBox area = gk_params_area(params);
+
+    return gk_to_geocentric(&gk_bessel, gk_box_centre(&area));
+}
+
 static int given(const double *values, int count)
 {
     int found = 0;

@@ -53,6 +53,8 @@ GkParamsFault gk_params_complete(GkParams *params);
 
 /* The set's area of use, or else its local datum's. */
 GkBox gk_params_area(const GkParams *params);
+/* The middle of that area, geocentric on the local datum. */
+GkVec gk_params_middle(const GkParams *params);
 
 static inline int gk_covariance_index(int row, int column)
 {

@@ -92,17 +92,14 @@ static GkBox natural_box(const GkSet *set, const GkRoute *route, const GkChain *
                                                   to->tmerc.meridian_deg + reach_deg, north});
 }
 
-/* A fit without heights leaves them as uncertain as it had assumed them to be, by tens of metres.
- */
+/* A fit without heights leaves them as uncertain as it assumed: by tens of metres. */
 static bool knows_heights(const GkParams *params)
 {
-    GkBox area = gk_params_area(params);
-
     if (params->grid_hash != NULL)
         return false;
     if (isnan(params->sigma0) || !gk_has_sigma(params))
         return true;
-    return gk_sigma(params, gk_to_geocentric(&gk_bessel, gk_box_centre(&area))).horizon.z < 10;
+    return gk_sigma(params, gk_params_middle(params)).horizon.z < 10;
 }
 
 GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, int to_code,

@@ -187,35 +187,37 @@ static inline int term_index(int degree, int i, int j)
     return GK_TERMS(degree - i) - 1 - j;
 }
 
-/* Moves the polynomial's origin to the square's centre, by repeated synthetic division. */
+typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+
+/* Moves a wide polynomial's origin along u or v, by repeated synthetic division. */
+static GK_INLINE void move_origin(Pair *c, bool along_u, double distance)
+{
+    enum { N = GK_WIDE_DEGREE };
+
+#pragma GCC unroll 6
+    for (int pass = 0; pass < N; pass++) {
+#pragma GCC unroll 6
+        for (int across = 0; across < N - pass; across++) {
+#pragma GCC unroll 6
+            for (int along = N - across - 1; along >= pass; along--) {
+                int i = along_u ? along : across;
+                int j = along_u ? across : along;
+
+                c[term_index(N, i, j)] += distance * c[term_index(N, i + along_u, j + !along_u)];
+            }
+        }
+    }
+}
+
 bool gk_cut_tile(const GkWideTile *wide, GkSquare square, GkPlaneTile *tile)
 {
     enum { N = GK_WIDE_DEGREE };
-    typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
-    double du = square.x - wide->centre[0];
-    double dv = square.y - wide->centre[1];
     double lost = 0;
     Pair c[GK_MOST_TERMS];
 
     memcpy(c, wide->terms, sizeof c);
-#pragma GCC unroll 6
-    for (int pass = 0; pass < N; pass++) {
-#pragma GCC unroll 6
-        for (int i = 0; i < N - pass; i++) {
-#pragma GCC unroll 6
-            for (int j = N - i - 1; j >= pass; j--)
-                c[term_index(N, i, j)] += dv * c[term_index(N, i, j + 1)];
-        }
-    }
-#pragma GCC unroll 6
-    for (int pass = 0; pass < N; pass++) {
-#pragma GCC unroll 6
-        for (int j = 0; j < N - pass; j++) {
-#pragma GCC unroll 6
-            for (int i = N - j - 1; i >= pass; i--)
-                c[term_index(N, i, j)] += du * c[term_index(N, i + 1, j)];
-        }
-    }
+    move_origin(c, false, square.y - wide->centre[1]);
+    move_origin(c, true, square.x - wide->centre[0]);
 #pragma GCC unroll 5
     for (int i = 0; i <= GK_DEGREE; i++)
         memcpy(tile->polynomial.terms[term_index(GK_DEGREE, i, GK_DEGREE - i)],

@@ -88,16 +88,16 @@ static CachedSet *find_set(const struct varlena *value)
     }
 }
 
-static inline bool is_current(const GkSetHint *hint)
+static inline bool is_current(const GkSet *set, uint64_t generation)
 {
-    return hint->set != NULL && hint->generation == gk_cache_generation && !gk_cache_full(gk_cache);
+    return set != NULL && generation == gk_cache_generation && !gk_cache_full(gk_cache);
 }
 
 /* A set's first route, operation and tile were allocated right after it. */
 void gk_announce_set(GkSetHint *hint)
 {
     announced = hint;
-    if (hint == NULL || !is_current(hint))
+    if (hint == NULL || !is_current(hint->set, hint->generation))
         return;
 
     uintptr_t after = (uintptr_t)hint->set + offsetof(CachedSet, bytes) + VARSIZE(hint->params);
@@ -153,10 +153,9 @@ GkSet *gk_find_set_arg(FunctionCallInfo fcinfo, int arg)
 
     const struct varlena *value = PG_DETOAST_DATUM_PACKED(PG_GETARG_DATUM(arg));
     GkSetHint *hint = take_hint(value);
-    if (hint != NULL && is_current(hint))
+    if (hint != NULL && is_current(hint->set, hint->generation))
         return hint->set;
-    if (site->set != NULL && site->generation == gk_cache_generation && !gk_cache_full(gk_cache) &&
-        holds(site->set, value))
+    if (is_current(site->set, site->generation) && holds(site->set, value))
         return site->set;
 
     GkSet *set = gk_set_of(PointerGetDatum(value));

@@ -69,8 +69,10 @@ static GkStatus convert(GkPointsJob *job, int to_srid, GkVec *point, GkOutcome *
     if (request.from_srid == 0)
         request.from_srid =
             gk_source_code(&request, &job->set->params, point->x, point->y, &outcome->problem);
-    if (request.from_srid == 0)
+    if (request.from_srid == 0) {
+        outcome->from = outcome->to = NULL;
         return outcome->problem.status;
+    }
     request.way = to_srid != 0 ? GK_TO_SRID : GK_TO_LOCAL;
     request.with_height = job->ellipsoidal && !isnan(point->z);
     request.warned = job->warned_of_area;
@@ -263,10 +265,8 @@ static void check_listed_zone(const GkPointsJob *job, const GkSystem *source)
 GkVec gk_convert_listed_point(GkPointsJob *job, GkOutcome *outcome)
 {
     GkVec at = job->file->point.at;
-
-    outcome->from = NULL;
-
     GkStatus status = convert(job, job->to_srid, &at, outcome);
+
     if (unlikely(outcome->from == NULL)) {
         /* Without a source system the point is refused. */
         report_point(job, &outcome->problem);

@@ -13,8 +13,7 @@
 /* In the middle of the set's area. */
 static double departure_m(const GkParams *params)
 {
-    GkBox area = gk_params_area(params);
-    GkVec local = gk_to_geocentric(&gk_bessel, gk_box_centre(&area));
+    GkVec local = gk_params_middle(params);
     GkAffine helmert = gk_helmert(params, GK_LOCAL_TO_GLOBAL);
 
     return gk_norm(gk_sub(gk_affine_apply(&helmert, local),
