@@ -59,6 +59,7 @@ DECLARE
     declared_srid integer := coalesce(nullif((@extschema@._gkutm_declared(typmod)).srid, 0), checked_srid);
     sample record := @extschema@._gkutm_surveyed(@extschema@._gkutm_survey(
         @extschema@._gkutm_empty(coalesce(declared_srid, 0)), job.params, job.to_srid, job.gk_zone, false));
+    tally bigint[];
     surveys bigint[];
     counts bigint[];
     targets integer[];
@@ -67,9 +68,10 @@ DECLARE
 BEGIN
     -- The zone that most rows lie in becomes the target of all, and a second pass tries that.
     LOOP
-        EXECUTE format('SELECT array_agg(survey), array_agg(n) '
-            'FROM (SELECT %s, count(*) FROM %s GROUP BY 1) AS g (survey, n)',
-            @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns), job.tbl) INTO surveys, counts;
+        EXECUTE format('SELECT %s(%s), count(*) FROM %s', '@extschema@._gkutm_tally',
+            @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns), job.tbl) INTO tally, total;
+        SELECT array_agg(tally[i]), array_agg(tally[i + 1]) INTO surveys, counts
+        FROM generate_series(1, cardinality(tally), 2) AS i;
         targets := ARRAY(SELECT s.target
             FROM unnest(surveys, counts) AS g (survey, n), @extschema@._gkutm_surveyed(survey) AS s
             WHERE NOT s.bad GROUP BY s.target
@@ -86,8 +88,7 @@ BEGIN
     SELECT ARRAY(SELECT srid FROM source WHERE system <> 0 ORDER BY n DESC, srid, system),
         ARRAY(SELECT system FROM source WHERE system <> 0 ORDER BY n DESC, srid, system),
         ARRAY(SELECT DISTINCT s.dimensions FROM surveyed AS s WHERE NOT bad),
-        coalesce(sum(n), 0), coalesce(sum(n) FILTER (WHERE survey IS NOT NULL), 0),
-            coalesce(bool_or(bad OR doubtful), false),
+        coalesce(sum(n), 0), coalesce(bool_or(bad OR doubtful), false),
         ARRAY(SELECT ('rows',
                 concat_ws(', ', CASE WHEN is_geometry THEN 'SRID ' || source.srid END,
                     CASE WHEN system = 0 THEN 'empty' ELSE 'zone ' || known.zone END,
@@ -95,11 +96,12 @@ BEGIN
                 n, 'convert', known.name)::@extschema@._gkutm_finding
             FROM source LEFT JOIN @extschema@.gkutm_systems AS known ON known.srid = abs(system)
             ORDER BY source.srid, known.zone, system)
-        || ARRAY(SELECT ('rows', 'NULL', n, 'keep', NULL)::@extschema@._gkutm_finding FROM surveyed
-            WHERE survey IS NULL)
-    INTO job.from_srids, job.from_systems, dimensions, total, job.row_count, any_fault, findings
+    INTO job.from_srids, job.from_systems, dimensions, job.row_count, any_fault, findings
     FROM surveyed;
 
+    IF total > job.row_count THEN
+        findings := findings || ('rows', 'NULL', total - job.row_count, 'keep', NULL)::@extschema@._gkutm_finding;
+    END IF;
     IF any_fault THEN
         findings := findings || ARRAY(SELECT f FROM @extschema@._gkutm_faulty_rows(job) AS f);
     END IF;

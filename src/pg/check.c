@@ -137,7 +137,6 @@ static Datum survey(FunctionCallInfo fcinfo, const GkInput *input)
     GkSurvey found = {0};
     GkOutcome outcome;
 
-    found.srid = input->request.from_srid;
     found.verdict = GK_BAD;
     if (input->fault.message != NULL)
         PG_RETURN_INT64(found.key);
@@ -146,6 +145,7 @@ static Datum survey(FunctionCallInfo fcinfo, const GkInput *input)
     GkStatus status = gk_convert(gk_cache, set, &input->request, &input->shape, &outcome);
 
     if (!gk_refused(status)) {
+        found.srid = input->request.from_srid;
         found.verdict = status == GK_OK ? GK_CLEAN : GK_DOUBTFUL;
         found.dimensions = input->dimensions;
         found.empty = input->shape.run_count == 0;

@@ -28,7 +28,10 @@ bool gk_numbers_input(FunctionCallInfo fcinfo, GkInput *input);
 
 typedef enum { GK_CLEAN, GK_DOUBTFUL, GK_BAD } GkVerdict;
 
-/* What a plan learns from a row. As a bigint it is cheap to group by. It is never stored. */
+/*
+ * What a plan learns from a row, as a bigint that is never stored. All bad rows give the same one,
+ * so that no table has more than a few.
+ */
 typedef union {
     int64 key;
     struct {
