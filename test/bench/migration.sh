@@ -1,6 +1,5 @@
 #!/usr/bin/env bash
 # A migration in one transaction against a rewrite that converts nothing; an online one by rows.
-ROUNDS=${ROUNDS:-3}
 # shellcheck source=test/bench/lib.bash
 . "$(dirname "$0")/lib.bash"
 export PGOPTIONS='-c client_min_messages=warning'
@@ -35,7 +34,7 @@ sizes=($((ROWS / 16)) $((ROWS / 8)) $((ROWS / 4)) $((ROWS / 2))) scripts=()
 for rows in "${sizes[@]}"; do
     scripts+=("$(fresh "$rows" "$indexes")"$'\n'"$migrate, batch_size => 10000)")
 done
-race "${scripts[@]}"
+ROUNDS=$(((ROUNDS + 2) / 3)) race "${scripts[@]}"
 heading 'Online, indexed polygons' 'Time' 'Time per row, against the smallest'
 for i in "${!sizes[@]}"; do
     row "${sizes[i]}" "$(ms "${MS[i]}")" "$(ratio "${MS[i]}" "$(awk "BEGIN { print ${MS[0]} * 2 ^ $i }")")"
