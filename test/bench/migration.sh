@@ -34,7 +34,7 @@ sizes=($((ROWS / 16)) $((ROWS / 8)) $((ROWS / 4)) $((ROWS / 2))) scripts=()
 for rows in "${sizes[@]}"; do
     scripts+=("$(fresh "$rows" "$indexes")"$'\n'"$migrate, batch_size => 10000)")
 done
-ROUNDS=$(((ROUNDS + 2) / 3)) race "${scripts[@]}"
+race "${scripts[@]}"
 heading 'Online, indexed polygons' 'Time' 'Time per row, against the smallest'
 for i in "${!sizes[@]}"; do
     row "${sizes[i]}" "$(ms "${MS[i]}")" "$(ratio "${MS[i]}" "$(awk "BEGIN { print ${MS[0]} * 2 ^ $i }")")"
