@@ -37,7 +37,8 @@ GkPointsStatus gk_points_open(GkPointReader *reader, const GkHost *host, GkText 
     if (status != GK_POINTS_OK)
         return status;
     gk_pass_header(reader);
-    return gk_survey(reader);
+    status = gk_survey(reader);
+    return status == GK_POINTS_OK ? gk_check_groups(reader) : status;
 }
 
 /* One record */
@@ -87,7 +88,7 @@ static inline bool has_right_size(const GkLayout *layout, const GkNumber pair[2]
     if (pair[0].parts + pair[1].parts > 0 || gk_max(fabs(at.x), fabs(at.y)) >= LARGEST_COORDINATE_M)
         return false;
     /* 1 454 578,017 may be the point named 1. */
-    if (layout->delimiter == GK_GROUPING_SPACES && layout->name == GK_NO_COLUMN &&
+    if (layout->delimiter == GK_GROUPING_SPACES && layout->coordinates[0] == 0 &&
         gk_likeness(pair, true) < GK_LIKE_REGIONAL)
         return false;
     if (layout->size_class != GK_SMALL_SIZE)
@@ -207,6 +208,8 @@ static inline GkPointsStatus read_point(GkPointReader *reader, GkListedPoint *po
         return fault(reader, record->too_wide ? GK_TOO_WIDE : GK_OPEN_QUOTE, GK_NO_COLUMN);
     if (layout->most_fields > 0 && record->count > layout->most_fields)
         return fault(reader, GK_SURPLUS_FIELDS, GK_NO_COLUMN);
+    if (gk_is_spaces(layout->delimiter) && gk_may_cut_number(layout, record))
+        return fault(reader, GK_UNCLEAR_GROUPS, GK_NO_COLUMN);
 
     GkPointsStatus status = read_position(reader, &point->at);
     if (status == GK_POINTS_OK)
@@ -312,7 +315,8 @@ GkPointsStatus gk_points_next(GkPointReader *reader, GkListedPoint *point)
         reader->host->poll();
         if (is_comment ? status == GK_POINTS_OK : status != GK_POINTS_OK && is_furniture(reader))
             continue;
-        if (!is_comment && status != GK_POINTS_OK && gk_is_spaces(reader->layout.delimiter) &&
+        if (!is_comment && status != GK_POINTS_OK && status != GK_UNCLEAR_GROUPS &&
+            gk_is_spaces(reader->layout.delimiter) &&
             reader->layout.size_class != GK_DEGREES_SIZE && read_with_other_spaces(reader, point))
             status = GK_POINTS_OK;
         if (status == GK_POINTS_OK && reader->cursor.line > record->line + 1 &&

@@ -3,8 +3,8 @@
  *
  * gk_points_open works out the layout from the first records: points_columns.c finds the delimiter
  * and the coordinates, points_header.c what stands above the first point, and points_survey.c the
- * notation, the order of the axes, the names and the heights. gk_points_next then holds every
- * record to that layout.
+ * notation, the order of the axes, the names and the heights; points_groups.c looks for a second
+ * way to read the spaces. gk_points_next then holds every record to that layout.
  */
 #ifndef GKUTM_FORMATS_POINTS_H
 #define GKUTM_FORMATS_POINTS_H
@@ -53,6 +53,7 @@ typedef enum {
     GK_ROUNDED_NUMBER,
     GK_UNCLEAR_DECIMAL,
     GK_OTHER_DECIMAL,
+    GK_UNCLEAR_GROUPS,
     GK_OTHER_SIZE,
     GK_OTHER_ORDER,
     GK_COMMENT_OR_NAME,

@@ -12,6 +12,12 @@ GkPointsStatus gk_find_columns(GkPointReader *reader);
 void gk_pass_header(GkPointReader *reader);
 /* Completes the layout. */
 GkPointsStatus gk_survey(GkPointReader *reader);
+/* Refuses a layout that may have taken a name for a group of digits, or such groups for
+ * coordinates. */
+GkPointsStatus gk_check_groups(GkPointReader *reader);
+
+/* Whether a space between two fields may rather group the digits of a coordinate or a height. */
+bool gk_may_cut_number(const GkLayout *layout, const GkRecord *record);
 
 /* Goes through the first records, in the reader's `record`. */
 typedef struct {

@@ -30,6 +30,11 @@ static inline bool gk_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+static inline bool gk_has_space(GkText text)
+{
+    return text.length > 0 && memchr(text.at, ' ', text.length) != NULL;
+}
+
 /* Whether the text is one of a list of lower-case words set apart by spaces, in any ASCII case. */
 bool gk_text_among(GkText text, const char *words);
 

@@ -183,6 +183,13 @@ static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)
             NULL,
             psprintf("Use one decimal mark throughout. If the other groups thousands, pass %s.",
                      gk_spell_option(file, "decimal_mark", mark_name(layout->decimal))));
+    case GK_UNCLEAR_GROUPS:
+        return malformed("space is ambiguous: it may group digits or divide fields", NULL,
+                         psprintf("Put two spaces or a semicolon between the fields.%s",
+                                  problem->column == 0
+                                      ? psprintf(" If the lines begin with no name, pass %s.",
+                                                 columns_with(file, layout->height, "height"))
+                                      : ""));
     case GK_OTHER_SIZE:
         return malformed(
             "coordinates are unlike those of the other points", NULL,
