@@ -25,10 +25,8 @@ static inline bool starts_like_formula(GkText text)
 static bool excel_would_alter(GkText text, bool is_name)
 {
     GkNumber number;
-    size_t digits = 0;
+    size_t digits = gk_leading_digits(text);
 
-    while (digits < text.length && gk_is_digit(text.at[digits]))
-        digits++;
     if (digits == text.length)
         return digits > MAX_PLAIN_DIGITS || (digits > 1 && text.at[0] == '0');
     if (!is_name && gk_read_number(text, &number) && number.mark == ',')

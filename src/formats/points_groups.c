@@ -4,15 +4,6 @@
 #define GROUP_DIGITS 3
 #define MAX_MILLIONS 99
 
-static size_t leading_digits(GkText text)
-{
-    size_t count = 0;
-
-    while (count < text.length && gk_is_digit(text.at[count]))
-        count++;
-    return count;
-}
-
 /* Whether the field could be the first group of a number that goes on in the next. */
 static bool may_go_on(const GkRecord *record, int column, size_t most_digits)
 {
@@ -20,8 +11,8 @@ static bool may_go_on(const GkRecord *record, int column, size_t most_digits)
     GkNumber number;
 
     return field.length > 0 && field.length <= most_digits &&
-           leading_digits(field) == field.length && field.at[0] != '0' &&
-           leading_digits(next) == GROUP_DIGITS && !gk_has_space(next) &&
+           gk_leading_digits(field) == field.length && field.at[0] != '0' &&
+           gk_leading_digits(next) == GROUP_DIGITS && !gk_has_space(next) &&
            record->offsets[column + 1] == record->offsets[column] + field.length + 1 &&
            field.at[field.length] == ' ' && gk_read_number(next, &number);
 }

@@ -27,13 +27,11 @@ static bool mentions_coordinate(GkText text, const Model *model)
         size_t start = i;
         GkNumber number;
 
-        while (i < text.length && gk_is_digit(text.at[i]))
-            i++;
+        i += gk_leading_digits((GkText){text.at + i, text.length - i});
 
         size_t end = i;
         if (end > start && end < text.length && (text.at[end] == '.' || text.at[end] == ','))
-            for (end++; end < text.length && gk_is_digit(text.at[end]);)
-                end++;
+            end += 1 + gk_leading_digits((GkText){text.at + end + 1, text.length - end - 1});
         /* Unlike a degree, the day and month of a date have few digits. */
         if (gk_read_number((GkText){text.at + start, end - start}, &number) &&
             (number.value >= 1e4 || number.decimals > 2) && is_near(number.value, model))

@@ -30,6 +30,15 @@ static inline bool gk_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+static inline size_t gk_leading_digits(GkText text)
+{
+    size_t count = 0;
+
+    while (count < text.length && gk_is_digit(text.at[count]))
+        count++;
+    return count;
+}
+
 static inline bool gk_has_space(GkText text)
 {
     return text.length > 0 && memchr(text.at, ' ', text.length) != NULL;
