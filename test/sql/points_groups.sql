@@ -25,9 +25,11 @@ SELECT pg_temp.read('A 163 177 159.87', 'name,easting,northing');
 -- A name, or a zone
 SELECT pg_temp.read('Tacka Y X / 6 546 347,1 4 911 417,2 / 7 545 870,3 4 911 969,4');
 SELECT error_of($$SELECT gkutm_read_points('7 454 578,017 4 960 703,728')$$);
+SELECT pg_temp.read('7 454 578,017 4 960 703,728 / 7 454 609,876 4 960 330,121 / 9 454 473,7 4 959 939,5');
 
 -- These leave no doubt.
 SELECT pg_temp.read('7 454 578,017 4 960 703,728', 'easting,northing');
+SELECT pg_temp.read('7 454 578,017 4 960 703,728', 'easting,northing,height');
 SELECT pg_temp.read('Y X / 7 454 578,017 4 960 703,728');
 SELECT pg_temp.read('7 454 578,017 4 960 703,728 / 7 454 609,876 4 960 330,121');
 SELECT pg_temp.read('7  454 578,017  4 960 703,728  1 105,92');
