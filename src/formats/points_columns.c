@@ -7,6 +7,8 @@
 typedef struct {
     int columns[2], span;
     int score, records; /* the sum of the likenesses, and the records that have one */
+    int own_rank;       /* by the values, however they are written */
+    double least[2];    /* the smallest sizes in those records */
     bool unclear, headed;
 } Place;
 
@@ -112,10 +114,12 @@ static void tally_record(const GkPointReader *reader, Tally *tally)
             if (likeness < (reader->layout.delimiter == GK_GROUPING_SPACES ? GK_LIKE_REGIONAL
                                                                            : GK_LIKE_ANYWHERE))
                 continue;
-            *place = (Place){.columns = {first, column},
-                             .span = span,
-                             .score = place->score + likeness,
-                             .records = place->records + 1};
+            if (place->records++ == 0)
+                *place =
+                    (Place){{first, column}, span, .records = 1, .least = {INFINITY, INFINITY}};
+            place->score += likeness;
+            for (int i = 0; i < 2; i++)
+                place->least[i] = gk_min(place->least[i], fabs(pair[i].value));
             tally->alike[first] |= span == 1 && (pair[0].decimals == 0) == (pair[1].decimals == 0);
         }
     }
@@ -124,6 +128,39 @@ static void tally_record(const GkPointReader *reader, Tally *tally)
 static bool is_alternative(const Place *place, const Place *best)
 {
     return is_rival(place, best) && rank_of(place) == rank_of(best);
+}
+
+static Place unclear_from(Place place)
+{
+    place.unclear = true;
+    return place;
+}
+
+static bool like_height(double size)
+{
+    return size <= GK_MAX_LISTED_HEIGHT_M;
+}
+
+/* A spreadsheet drops trailing zeros, so one or two missing digits in a list prove nothing. */
+static bool may_be_dropped(int decimals, const Place *place)
+{
+    return decimals * place->records < 3;
+}
+
+/* Three columns that are a name and a point, or a point and a height. */
+static Place with_name_or_height(const Place places[2], const int decimals[3])
+{
+    int fewer = (decimals[1] < decimals[2] ? decimals[1] : decimals[2]) - decimals[0];
+
+    /* Names such as 12.1 are short, and have fewer decimals than coordinates. */
+    if (decimals[0] > 0 && !like_height(places[0].least[0]))
+        return places[0];
+    if (decimals[0] == 0 || fewer > 0)
+        return may_be_dropped(fewer, places) ? unclear_from(places[0]) : places[1];
+    return places[0].columns[0] == 0 && decimals[0] < decimals[2] &&
+                   may_be_dropped(decimals[2] - decimals[1], places)
+               ? unclear_from(places[0])
+               : places[0];
 }
 
 /*
@@ -145,10 +182,46 @@ static Place resolve_overlap(const Tally *tally, Place best)
         return best;
     }
     const int *decimals = &tally->decimals[first];
+
+    if (last == first + 1 && like_height(places[last].least[1]))
+        return with_name_or_height(&places[first], decimals);
+    if (last == first + 1 && like_height(places[first].least[0]) &&
+        !like_height(places[last].least[0]))
+        return places[last];
+
     bool is_name = (last - first) % 2 == 1 ? decimals[0] == 0 || decimals[0] < decimals[2]
                                            : last > first && decimals[0] + 2 < decimals[2];
 
     return places[first + is_name];
+}
+
+/* A place may outrank one that overlaps it by chance, as a name or a height happens to lie. */
+static Place doubt_neighbours(const Tally *tally, Place best)
+{
+    int column = best.columns[0];
+    const Place *places = tally->places[1];
+    const int *decimals = &tally->decimals[column];
+    double size = gk_max(best.least[0], best.least[1]);
+
+    for (int other = column - 1; other <= column + 1; other += 2) {
+        if (other < 0 || other >= SEARCHED_COLUMNS || !is_rival(&places[other], &best))
+            continue;
+
+        /* In a short list a coordinate may just be round. Six digits at the start are a name. */
+        bool is_round = places[other].records <= 3 && places[other].own_rank > best.own_rank &&
+                        (other > 0 || places[other].least[0] >= 1e6);
+        /* Nothing before the point is a name, so its first number may be. */
+        bool is_name = column == 0 && decimals[0] == 0 &&
+                       (decimals[1] == 0) == (decimals[2] == 0) && size > 180 &&
+                       (size < 1e6 || best.own_rank < GK_LIKE_REGIONAL);
+        /* A longitude and a height may pass for a point in the region. */
+        bool is_height =
+            other < column && size <= 180 && decimals[-1] > 3 && decimals[-1] >= decimals[1];
+
+        if (is_round || is_name || is_height)
+            return unclear_from(places[other < column ? other : column]);
+    }
+    return best;
 }
 
 static Place place_by_values(GkPointReader *reader)
@@ -163,13 +236,17 @@ static Place place_by_values(GkPointReader *reader)
         for (int column = 0; column < SEARCHED_COLUMNS; column++) {
             Place *place = &tally.places[span][column];
 
+            place->own_rank = rank_of(place);
             /* Coordinates are written alike: whole numbers beside fractions are rather names. */
             if (span == 1 && !tally.alike[column])
                 place->score = GK_ANY_NUMBERS * place->records;
             best = place->records > 0 && is_better(place, &best) ? *place : best;
         }
     }
-    return best.records > 0 ? resolve_overlap(&tally, best) : best;
+    if (best.records == 0)
+        return best;
+    best = resolve_overlap(&tally, best);
+    return best.span == 1 && !best.unclear ? doubt_neighbours(&tally, best) : best;
 }
 
 /* By the headings */

@@ -65,6 +65,29 @@ static GkMessage malformed(const char *message, const char *detail, const char *
     return (GkMessage){ERRCODE_BAD_COPY_FILE_FORMAT, message, detail, hint};
 }
 
+/* The value for the option `columns` that puts the point in a column, and a name first. */
+static const char *columns_from(const GkPointFile *file, int column, const char *point)
+{
+    const char *before = "";
+
+    for (int i = 0; i < column; i++)
+        before = psprintf("%s%s,", before, i == 0 ? "name" : "extra");
+    return gk_spell_option(file, "columns", psprintf("%s%s", before, point));
+}
+
+static GkMessage unclear_coordinates(const GkPointFile *file, int column)
+{
+    bool angles = file->reader.layout.span > 1;
+
+    return malformed(
+        "columns of the coordinates are ambiguous",
+        psprintf("The %s may begin in column %d or %d.", angles ? "angles" : "coordinates",
+                 column + 1, column + 2),
+        angles ? psprintf("Name them, as in %s.", columns_from(file, 1, "lat,lat,lat,lon,lon,lon"))
+               : psprintf("Name them, as in %s or %s.", columns_from(file, column, "x,y,height"),
+                          columns_from(file, column + 1, "x,y")));
+}
+
 static GkMessage about_file(const GkPointFile *file, GkPointsStatus status)
 {
     const GkPointsProblem *problem = &file->reader.problem;
@@ -93,12 +116,7 @@ static GkMessage about_file(const GkPointFile *file, GkPointsStatus status)
                      "If they are right, name the columns, as in %s.",
                      columns));
     case GK_UNCLEAR_COORDINATES:
-        return malformed(
-            "columns of the coordinates are ambiguous",
-            psprintf("The angles may begin in column %d or %d.", problem->column + 1,
-                     problem->column + 2),
-            psprintf("Name them, as in %s.",
-                     gk_spell_option(file, "columns", "name,lat,lat,lat,lon,lon,lon")));
+        return unclear_coordinates(file, problem->column);
     case GK_UNCLEAR_HEIGHT:
         return malformed(
             "column of the ellipsoidal height is ambiguous",
