@@ -36,6 +36,8 @@ bool gk_sample_next(GkSample *sample);
 /* The next record that is no comment and has coordinates of the file's size class. */
 bool gk_sample_next_point(GkSample *sample, GkNumber pair[2]);
 
+/* Beside 4.960.703, the number 454.578 is whole. */
+void gk_settle_doubts(char decimal, GkNumber pair[2]);
 /* Whether both coordinates can be read, in any notation. */
 bool gk_read_both(const GkPointReader *reader, const GkRecord *record, const int columns[2],
                   int span, GkNumber pair[2]);
