@@ -3,41 +3,32 @@ SET client_min_messages = warning;
 \pset tuples_only on
 \pset format unaligned
 
-CREATE FUNCTION pg_temp.read(lines text, columns text DEFAULT NULL) RETURNS text LANGUAGE plpgsql AS $$
-BEGIN
-    RETURN string_agg(concat_ws(' ', trim_scale(easting::numeric), trim_scale(northing::numeric), trim_scale(height::numeric)), ' / ' ORDER BY line)
-        FROM gkutm_read_points(convert_to(replace(lines, ' / ', E'\n'), 'UTF8'), columns => columns);
-EXCEPTION WHEN bad_copy_file_format OR invalid_text_representation THEN
-    RETURN 'refused: ' || SQLERRM;
-END
-$$;
-
 -- A number that may go on in the next field
-SELECT pg_temp.read('A 7 525 736,54 4 870 481,28 905,92 / B 7 525 740,12 4 870 490,01 1 105,92');
-SELECT pg_temp.read('T Y X H Opis / A 7 525 736,54 4 870 481,28 1 105,92 stub');
-SELECT pg_temp.read('7 525 736,54 4 870 481,28 1 105,92 / 7 525 740,12 4 870 490,01 2 004,5');
-SELECT pg_temp.read('A 582 179.19 100 603.67 349.55 / B 582 179.19 99 603.67 349.55');
+SELECT points_or_refusal('A 7 525 736,54 4 870 481,28 905,92 / B 7 525 740,12 4 870 490,01 1 105,92');
+SELECT points_or_refusal('T Y X H Opis / A 7 525 736,54 4 870 481,28 1 105,92 stub');
+SELECT points_or_refusal('7 525 736,54 4 870 481,28 1 105,92 / 7 525 740,12 4 870 490,01 2 004,5');
+SELECT points_or_refusal('A 582 179.19 100 603.67 349.55 / B 582 179.19 99 603.67 349.55');
 -- Pieces of numbers, and numbers put together
-SELECT pg_temp.read('A 454 578 4 960 703 75', 'name,easting,northing,height');
-SELECT pg_temp.read('Tacka Y X H / 69 443 481 159 040 833');
-SELECT pg_temp.read('1 178,352 906,173 649,72');
-SELECT pg_temp.read('A 163 177 159.87', 'name,easting,northing');
+SELECT points_or_refusal('A 454 578 4 960 703 75', 'name,easting,northing,height');
+SELECT points_or_refusal('Tacka Y X H / 69 443 481 159 040 833');
+SELECT points_or_refusal('1 178,352 906,173 649,72');
+SELECT points_or_refusal('A 163 177 159.87', 'name,easting,northing');
 -- A name, or a zone
-SELECT pg_temp.read('Tacka Y X / 6 546 347,1 4 911 417,2 / 7 545 870,3 4 911 969,4');
+SELECT points_or_refusal('Tacka Y X / 6 546 347,1 4 911 417,2 / 7 545 870,3 4 911 969,4');
 SELECT error_of($$SELECT gkutm_read_points('7 454 578,017 4 960 703,728')$$);
-SELECT pg_temp.read('7 454 578,017 4 960 703,728 / 7 454 609,876 4 960 330,121 / 9 454 473,7 4 959 939,5');
+SELECT points_or_refusal('7 454 578,017 4 960 703,728 / 7 454 609,876 4 960 330,121 / 9 454 473,7 4 959 939,5');
 
 -- These leave no doubt.
-SELECT pg_temp.read('7 454 578,017 4 960 703,728', 'easting,northing');
-SELECT pg_temp.read('7 454 578,017 4 960 703,728', 'easting,northing,height');
-SELECT pg_temp.read('Y X / 7 454 578,017 4 960 703,728');
-SELECT pg_temp.read('7 454 578,017 4 960 703,728 / 7 454 609,876 4 960 330,121');
-SELECT pg_temp.read('7  454 578,017  4 960 703,728  1 105,92');
-SELECT pg_temp.read('A;582 179;99 603;1 105,92');
-SELECT pg_temp.read('T,Y,X / A,582 179,99 603');
-SELECT pg_temp.read('A,7 454 578,4 960 703');
-SELECT pg_temp.read('A 7454578.017 4960703.728 3 101');
-SELECT pg_temp.read('12 100.25 200.5 50.75', 'name,easting,northing,height');
+SELECT points_or_refusal('7 454 578,017 4 960 703,728', 'easting,northing');
+SELECT points_or_refusal('7 454 578,017 4 960 703,728', 'easting,northing,height');
+SELECT points_or_refusal('Y X / 7 454 578,017 4 960 703,728');
+SELECT points_or_refusal('7 454 578,017 4 960 703,728 / 7 454 609,876 4 960 330,121');
+SELECT points_or_refusal('7  454 578,017  4 960 703,728  1 105,92');
+SELECT points_or_refusal('A;582 179;99 603;1 105,92');
+SELECT points_or_refusal('T,Y,X / A,582 179,99 603');
+SELECT points_or_refusal('A,7 454 578,4 960 703');
+SELECT points_or_refusal('A 7454578.017 4960703.728 3 101');
+SELECT points_or_refusal('12 100.25 200.5 50.75', 'name,easting,northing,height');
 
 SELECT setseed(0.5);
 CREATE TEMP TABLE lists AS
@@ -63,4 +54,4 @@ WITH point AS MATERIALIZED (
 )
 SELECT length(gap) AS spaces, count(*) AS tried, count(*) FILTER (WHERE got <> truth AND got !~ '^refused') AS misread,
     bool_or(got = truth) AS some_read, bool_and(got = truth) AS all_read
-FROM list, unnest(ARRAY[pg_temp.read(lines), pg_temp.read(lines, columns)]) AS got GROUP BY 1 ORDER BY 1;
+FROM list, unnest(ARRAY[points_or_refusal(lines), points_or_refusal(lines, columns)]) AS got GROUP BY 1 ORDER BY 1;

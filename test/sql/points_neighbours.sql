@@ -3,35 +3,26 @@ SET client_min_messages = warning;
 \pset tuples_only on
 \pset format unaligned
 
-CREATE FUNCTION pg_temp.read(lines text, columns text DEFAULT NULL) RETURNS text LANGUAGE plpgsql AS $$
-BEGIN
-    RETURN string_agg(concat_ws(' ', trim_scale(easting::numeric), trim_scale(northing::numeric), trim_scale(height::numeric)), ' / ' ORDER BY line)
-        FROM gkutm_read_points(convert_to(replace(lines, ' / ', E'\n'), 'UTF8'), columns => columns);
-EXCEPTION WHEN bad_copy_file_format OR invalid_text_representation THEN
-    RETURN 'refused: ' || SQLERRM;
-END
-$$;
-
 -- UTM far from Europe and a height, or a long number and a point near an Austrian meridian?
 SELECT error_of($$SELECT gkutm_read_points('A,8123456,312345,350')$$);
-SELECT pg_temp.read('A,8123456,312345,350', 'name,x,y,height');
-SELECT pg_temp.read('8123456,312345,350', 'name,northing,easting');
-SELECT pg_temp.read('T,X,Y,H / A,8123456,312345,350');
+SELECT points_or_refusal('A,8123456,312345,350', 'name,x,y,height');
+SELECT points_or_refusal('8123456,312345,350', 'name,northing,easting');
+SELECT points_or_refusal('T,X,Y,H / A,8123456,312345,350');
 -- In Vienna the easting is as small as a name or a height.
-SELECT pg_temp.read('2181,340383,893');
-SELECT pg_temp.read('2358.9,340715.32,169.16');
-SELECT pg_temp.read('12.1,340811.1,2337.77');
+SELECT points_or_refusal('2181,340383,893');
+SELECT points_or_refusal('2358.9,340715.32,169.16');
+SELECT points_or_refusal('12.1,340811.1,2337.77');
 -- A name of six digits, a round coordinate, and a height that passes for a latitude in Europe
-SELECT pg_temp.read('150000,330572,3320726');
-SELECT pg_temp.read('A,4960119,380099.3,457.61');
-SELECT pg_temp.read('A,-33.8936835,18.4277488,40.49');
+SELECT points_or_refusal('150000,330572,3320726');
+SELECT points_or_refusal('A,4960119,380099.3,457.61');
+SELECT points_or_refusal('A,-33.8936835,18.4277488,40.49');
 -- These leave no doubt.
-SELECT pg_temp.read('A,8123456.12,312345.67,350.891');
-SELECT pg_temp.read('A,2358.92,340715.32,169.165');
-SELECT pg_temp.read('8123456,312345.67,350.89,412.5');
-SELECT pg_temp.read('12.1,310711.4,8120147.5,771.2');
-SELECT pg_temp.read('12.1,340251.66,2611.74,171.2 / 12.2,340252.13,2609.58,171.4 / 12.3,340255.71,2607.02,170.9');
-SELECT pg_temp.read('A,20.425,44.798,15.5123');
+SELECT points_or_refusal('A,8123456.12,312345.67,350.891');
+SELECT points_or_refusal('A,2358.92,340715.32,169.165');
+SELECT points_or_refusal('8123456,312345.67,350.89,412.5');
+SELECT points_or_refusal('12.1,310711.4,8120147.5,771.2');
+SELECT points_or_refusal('12.1,340251.66,2611.74,171.2 / 12.2,340252.13,2609.58,171.4 / 12.3,340255.71,2607.02,170.9');
+SELECT points_or_refusal('A,20.425,44.798,15.5123');
 
 SELECT setseed(0.5);
 CREATE TEMP TABLE lists AS
@@ -53,7 +44,7 @@ WITH point AS MATERIALIZED (
         string_agg(concat_ws(' ', trim_scale(e), trim_scale(n), trim_scale(h)), ' / ' ORDER BY i) AS truth
     FROM point GROUP BY id
 )
-SELECT *, pg_temp.read(lines) AS got FROM list JOIN lists USING (id);
+SELECT *, points_or_refusal(lines) AS got FROM list JOIN lists USING (id);
 
 SELECT area, count(*) AS tried, count(*) FILTER (WHERE got <> truth AND got !~ '^refused') AS misread,
     bool_and(got = truth) FILTER (WHERE decimals > 0 AND first_name IS NOT NULL) AS named_fractions_read

@@ -19,6 +19,16 @@ EXCEPTION WHEN OTHERS THEN
 END
 $$;
 
+-- The points of a list in which a / stands for a line end, or why it is refused.
+CREATE FUNCTION points_or_refusal(lines text, columns text DEFAULT NULL) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN string_agg(concat_ws(' ', trim_scale(easting::numeric), trim_scale(northing::numeric), trim_scale(height::numeric)), ' / ' ORDER BY line)
+        FROM gkutm_read_points(convert_to(replace(lines, ' / ', E'\n'), 'UTF8'), columns => columns);
+EXCEPTION WHEN bad_copy_file_format OR invalid_text_representation THEN
+    RETURN 'refused: ' || SQLERRM;
+END
+$$;
+
 -- A geometry as it is stored: header, box and all.
 CREATE FUNCTION stored_bytes(geometry) RETURNS bytea LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
 
