@@ -14,7 +14,6 @@
 
 #define GK_MAX_POINT_FILE_BYTES (256 << 20)
 #define GK_SAMPLE_RECORDS 1000
-#define GK_MAX_LISTED_HEIGHT_M 20000.0
 #define GK_NO_COLUMN (-1)
 
 /* What the caller knows. Each overrides what the file suggests. */

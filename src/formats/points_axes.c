@@ -60,7 +60,8 @@ int gk_likeness(const GkNumber pair[2], bool few_fields)
     if (!in_degrees(pair)) {
         /* Near an Austrian meridian, eastings are as small as heights and names. */
         if (in_region(a, b, GK_DATUM_COUNT) || in_region(b, a, GK_DATUM_COUNT))
-            return gk_min(fabs(a), fabs(b)) > 2e4 ? GK_LIKE_REGIONAL : GK_LIKE_ANYWHERE;
+            return gk_min(fabs(a), fabs(b)) > GK_MAX_LISTED_HEIGHT_M ? GK_LIKE_REGIONAL
+                                                                     : GK_LIKE_ANYWHERE;
         return gk_min(a, b) >= 1e5 && (like_utm(a, b) || like_utm(b, a)) ? GK_LIKE_ANYWHERE
                                                                          : GK_ANY_NUMBERS;
     }

@@ -5,6 +5,8 @@
 #include "core/systems.h"
 #include "formats/points_number.h"
 
+#define GK_MAX_LISTED_HEIGHT_M 20000.0
+
 typedef enum { GK_UNKNOWN_ORDER, GK_EASTING_FIRST, GK_NORTHING_FIRST } GkAxisOrder;
 
 /* How strongly two numbers look like a point. */

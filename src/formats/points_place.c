@@ -79,10 +79,11 @@ static GkPlace with_name_or_height(const GkPlace places[2], const int decimals[3
         return places[0];
     if (decimals[0] == 0 || fewer > 0)
         return may_be_dropped(fewer, places) ? unclear_from(places[0]) : places[1];
-    return places[0].columns[0] == 0 && decimals[0] < decimals[2] &&
-                   may_be_dropped(decimals[2] - decimals[1], places)
-               ? unclear_from(places[0])
-               : places[0];
+    /* The first column of a list may still be such names, if the second has lost its zeros. */
+    if (places[0].columns[0] == 0 && decimals[0] < decimals[2] &&
+        may_be_dropped(decimals[2] - decimals[1], places))
+        return unclear_from(places[0]);
+    return places[0];
 }
 
 /*

@@ -33,7 +33,6 @@ CREATE TEMP TABLE lists AS
         unnest('{NULL, A, 1, 384, 150000, 8123456}'::text[]) AS first_name, unnest('{0, 1, 3}'::integer[]) AS decimals,
         unnest('{NULL, 0, 2, 4}'::integer[]) AS height_decimals, unnest('{1, 3}'::integer[]) AS points,
         unnest('{false, true}'::boolean[]) AS north_first;
-CREATE TEMP TABLE outcomes AS
 WITH point AS MATERIALIZED (
     SELECT *, round(east + 900 * random()::numeric, decimals) AS e, round(north + 900 * random()::numeric, decimals) AS n,
         round(200 + 800 * random()::numeric, height_decimals) AS h
@@ -44,8 +43,6 @@ WITH point AS MATERIALIZED (
         string_agg(concat_ws(' ', trim_scale(e), trim_scale(n), trim_scale(h)), ' / ' ORDER BY i) AS truth
     FROM point GROUP BY id
 )
-SELECT *, points_or_refusal(lines) AS got FROM list JOIN lists USING (id);
-
 SELECT area, count(*) AS tried, count(*) FILTER (WHERE got <> truth AND got !~ '^refused') AS misread,
     bool_and(got = truth) FILTER (WHERE decimals > 0 AND first_name IS NOT NULL) AS named_fractions_read
-FROM outcomes GROUP BY 1 ORDER BY 1;
+FROM list JOIN lists USING (id), points_or_refusal(lines) AS got GROUP BY 1 ORDER BY 1;
