@@ -2,20 +2,15 @@ EXTENSION = gkutm
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" gkutm.control)
 
 MODULE_big = gkutm
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
 
-# The parts of the extension script, in the order in which they depend on each other.
-TOPICS = module params sets geodesy angle convert helmert audit fit grid check \
-	migration migration_convert migration_dependents migration_objects migration_plan \
-	migration_rewrite migration_shadow migration_steps migration_verbs \
-	view points sheet mgrs selftest bindings
-DATA_built = sql/gkutm--$(EXTVERSION).sql
-DATA = $(wildcard sql/gkutm--*--*.sql)
+# The script for a new installation, and one that updates each released version.
+RELEASES = $(notdir $(wildcard sql/updates/*))
+DATA_built = build/gkutm--$(EXTVERSION).sql $(RELEASES:%=build/gkutm--%--$(EXTVERSION).sql)
 SCRIPTS = src/client/gkutm-convert
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard test/sql/*.sql)))))
-# pg_regress looks for sql/ and expected/ in its output directory first. In this one it would take
-# the parts of the script for tests.
+# pg_regress looks for expected/ in its output directory, so that one gets a link.
 REGRESS_OPTS = --inputdir=test --outputdir=build --encoding=UTF8 --no-locale
 REGRESS_PREP = build/expected
 
@@ -34,8 +29,15 @@ PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 -include $(OBJS:.o=.d)
 
-$(DATA_built): $(TOPICS:%=sql/%.sql)
-	cat $^ >$@
+SQL_SOURCES = scripts/build-sql $(shell find sql)
+
+build/gkutm--$(EXTVERSION).sql: $(SQL_SOURCES)
+	mkdir -p build
+	scripts/build-sql >$@
+
+build/gkutm--%--$(EXTVERSION).sql: $(SQL_SOURCES)
+	mkdir -p build
+	scripts/build-sql $* >$@
 
 src/pg/module.o: gkutm.control
 

@@ -4,7 +4,7 @@
 -- One trigger function serves all such views. Its arguments are the column, the set, the target,
 -- gk_zone, ellipsoidal_z, and the table's SRIDs and their systems; views store them.
 
-CREATE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT min(refobjid) FROM pg_rewrite AS r
         JOIN pg_depend ON (classid, objid, refclassid) = (r.tableoid, r.oid, 'pg_class'::regclass)
         WHERE (ev_class, rulename) = (view, '_RETURN')
@@ -12,7 +12,7 @@ CREATE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANGUAGE sql ST
         HAVING count(DISTINCT refobjid) = 1);
 COMMENT ON FUNCTION _gkutm_view_base IS 'internal: the one table that a view reads';
 
-CREATE FUNCTION _gkutm_view_job(view regclass, arguments text[], OUT job gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_view_job(view regclass, arguments text[], OUT job gkutm_migrations)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     job.tbl := @extschema@._gkutm_view_base(view);
@@ -32,14 +32,14 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_view_job IS 'internal: a view''s trigger arguments as a job';
 
-CREATE FUNCTION _gkutm_differing(a record, b record) RETURNS name[]
+CREATE OR REPLACE FUNCTION _gkutm_differing(a record, b record) RETURNS name[]
     AS 'MODULE_PATHNAME', 'gkutm_differing' LANGUAGE c STABLE PARALLEL SAFE;
 COMMENT ON FUNCTION _gkutm_differing IS
     'internal: the columns in which two rows differ; NULL is a row of NULLs';
 
 -- In the statements $1 is the view's new row and $2 its old one. `changed` are the columns that an
 -- UPDATE changes, or that an INSERT does not leave NULL.
-CREATE FUNCTION _gkutm_write_sql(
+CREATE OR REPLACE FUNCTION _gkutm_write_sql(
     view regclass, arguments text[], operation text, changed name[], OUT write text, OUT probe text)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
     SET plan_cache_mode = force_generic_plan AS $$
@@ -105,7 +105,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_write_sql IS 'internal: the statement that writes a view''s row to its table';
 
-CREATE FUNCTION _gkutm_write_through() RETURNS trigger LANGUAGE plpgsql AS $$
+CREATE OR REPLACE FUNCTION _gkutm_write_through() RETURNS trigger LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path, which the table's own triggers may need.
 DECLARE
     statements record;
@@ -141,7 +141,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_write_through IS 'internal: writes a row of a UTM view to its table';
 
-CREATE FUNCTION _gkutm_view_name(tbl regclass, view_name text, OUT schema regnamespace, OUT name name)
+CREATE OR REPLACE FUNCTION _gkutm_view_name(tbl regclass, view_name text, OUT schema regnamespace, OUT name name)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     bare text;
@@ -160,7 +160,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_view_name IS 'internal: where a new view goes; by default beside its table';
 
-CREATE FUNCTION _gkutm_view_indexes(view regclass) RETURNS SETOF regclass
+CREATE OR REPLACE FUNCTION _gkutm_view_indexes(view regclass) RETURNS SETOF regclass
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET quote_all_identifiers = off ROWS 1
 BEGIN ATOMIC
     SELECT indexrelid::regclass
@@ -173,7 +173,7 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the indexes that were made for a view';
 
-CREATE FUNCTION _gkutm_create_view(job gkutm_migrations, view_name text, path text) RETURNS regclass
+CREATE OR REPLACE FUNCTION _gkutm_create_view(job gkutm_migrations, view_name text, path text) RETURNS regclass
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
     col name := job.columns[1];
@@ -235,7 +235,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_create_view IS 'internal: makes a UTM view, its trigger and its index';
 
-CREATE FUNCTION gkutm_create_view(
+CREATE OR REPLACE FUNCTION gkutm_create_view(
     tbl regclass, col name, view_name text, params gkutm_params, to_srid integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false) RETURNS regclass LANGUAGE sql
     RETURN _gkutm_create_view(
@@ -243,7 +243,7 @@ CREATE FUNCTION gkutm_create_view(
             _gkutm_path());
 COMMENT ON FUNCTION gkutm_create_view IS 'makes an indexed, writable view that shows a table in UTM';
 
-CREATE FUNCTION gkutm_drop_view(view regclass) RETURNS void
+CREATE OR REPLACE FUNCTION gkutm_drop_view(view regclass) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     views oid[] := ARRAY(SELECT tgrelid FROM pg_trigger

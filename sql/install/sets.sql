@@ -1,3 +1,4 @@
+--#since 0.1.0
 CREATE TABLE gkutm_parameter_sets (
     name text PRIMARY KEY,
     source_datum text NOT NULL DEFAULT 'mgi1901',
@@ -23,6 +24,7 @@ CREATE TABLE gkutm_parameter_sets (
     source text,
     builtin boolean NOT NULL DEFAULT false
 );
+--#end
 COMMENT ON TABLE gkutm_parameter_sets IS 'the named parameter sets: built-in ones and your own';
 
 DO $$
@@ -62,28 +64,29 @@ BEGIN
 END
 $$;
 
-CREATE FUNCTION _gkutm_params_of_row(gkutm_parameter_sets) RETURNS gkutm_params
+CREATE OR REPLACE FUNCTION _gkutm_params_of_row(gkutm_parameter_sets) RETURNS gkutm_params
     AS 'MODULE_PATHNAME', 'gkutm_params_of_row' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _gkutm_params_of_row IS 'internal: a row as a set; says what is wrong with it';
 
+--#since 0.1.0
 ALTER TABLE gkutm_parameter_sets
     ADD CONSTRAINT sound_set CHECK (_gkutm_params_of_row(gkutm_parameter_sets.*) IS NOT NULL);
+--#end
 
-CREATE FUNCTION gkutm_describe(params gkutm_params) RETURNS gkutm_parameter_sets
+CREATE OR REPLACE FUNCTION gkutm_describe(params gkutm_params) RETURNS gkutm_parameter_sets
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION gkutm_describe IS 'a set as a row of gkutm_parameter_sets';
 
-CREATE FUNCTION _gkutm_builtin_sets() RETURNS TABLE (name text, params gkutm_params)
+CREATE OR REPLACE FUNCTION _gkutm_builtin_sets() RETURNS TABLE (name text, params gkutm_params)
     AS 'MODULE_PATHNAME', 'gkutm_builtin_sets' LANGUAGE c STABLE PARALLEL SAFE ROWS 13;
 COMMENT ON FUNCTION _gkutm_builtin_sets IS 'internal: the built-in sets as the library has them';
 
-INSERT INTO gkutm_parameter_sets
-    SELECT described.* FROM _gkutm_builtin_sets() AS s, gkutm_describe(s.params) AS described;
-
+--#since 0.1.0
 SELECT pg_catalog.pg_extension_config_dump('gkutm_parameter_sets', 'WHERE NOT builtin');
 GRANT SELECT ON gkutm_parameter_sets TO PUBLIC;
+--#end
 
-CREATE FUNCTION _gkutm_guard_builtin() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_guard_builtin() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF TG_OP = 'TRUNCATE' OR OLD.builtin OR NEW.builtin THEN
@@ -97,37 +100,58 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_guard_builtin IS 'internal: keeps the built-in sets as they are';
 
-CREATE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
+CREATE OR REPLACE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
     FOR EACH ROW EXECUTE FUNCTION _gkutm_guard_builtin();
-CREATE TRIGGER guard_table BEFORE TRUNCATE ON gkutm_parameter_sets
+CREATE OR REPLACE TRIGGER guard_table BEFORE TRUNCATE ON gkutm_parameter_sets
     EXECUTE FUNCTION _gkutm_guard_builtin();
 
-CREATE FUNCTION _gkutm_doubt_set() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_check_plausibility() RETURNS trigger
     AS 'MODULE_PATHNAME', 'gkutm_doubt_set' LANGUAGE c;
-COMMENT ON FUNCTION _gkutm_doubt_set IS 'internal: warns of a set that is far from the national one';
+COMMENT ON FUNCTION _gkutm_check_plausibility IS 'internal: warns of a set that is far from the national one';
 
-CREATE TRIGGER doubt AFTER INSERT OR UPDATE ON gkutm_parameter_sets
-    FOR EACH ROW EXECUTE FUNCTION _gkutm_doubt_set();
+CREATE OR REPLACE TRIGGER check_plausibility AFTER INSERT OR UPDATE ON gkutm_parameter_sets
+    FOR EACH ROW EXECUTE FUNCTION _gkutm_check_plausibility();
 
-CREATE FUNCTION _gkutm_sets_changed() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_sets_changed() RETURNS trigger
     AS 'MODULE_PATHNAME', 'gkutm_sets_changed' LANGUAGE c;
 COMMENT ON FUNCTION _gkutm_sets_changed IS 'internal: makes every connection read the sets again';
 
 -- Logical replication fires row triggers only, and those only if they are enabled always.
-CREATE TRIGGER announce AFTER INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
+CREATE OR REPLACE TRIGGER announce AFTER INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
     FOR EACH ROW EXECUTE FUNCTION _gkutm_sets_changed();
 ALTER TABLE gkutm_parameter_sets ENABLE ALWAYS TRIGGER announce;
 
-CREATE FUNCTION gkutm_lookup(name text) RETURNS gkutm_params
+-- The built-in rows come from the library. An update rewrites them in place, because users' tables
+-- may refer to them with foreign keys.
+ALTER TABLE gkutm_parameter_sets DISABLE TRIGGER guard_rows, DISABLE TRIGGER check_plausibility;
+DO $$
+BEGIN
+    EXECUTE pg_catalog.format(
+        'INSERT INTO gkutm_parameter_sets AS stored
+            SELECT described.* FROM _gkutm_builtin_sets() AS s, gkutm_describe(s.params) AS described
+            ON CONFLICT (name) DO UPDATE SET (%s) = ROW(excluded.*) WHERE stored.builtin',
+        (SELECT pg_catalog.string_agg(pg_catalog.quote_ident(attname), ', ' ORDER BY attnum)
+        FROM pg_catalog.pg_attribute
+        WHERE attrelid = 'gkutm_parameter_sets'::pg_catalog.regclass
+            AND attnum > 0 AND NOT attisdropped));
+END
+$$;
+ALTER TABLE gkutm_parameter_sets ENABLE TRIGGER guard_rows, ENABLE TRIGGER check_plausibility;
+
+CREATE OR REPLACE FUNCTION gkutm_lookup(name text) RETURNS gkutm_params
     AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION gkutm_lookup IS 'the set that has this name when the statement runs';
 
+--#since 0.1.0
 CREATE CAST (text AS gkutm_params) WITH FUNCTION gkutm_lookup(text) AS IMPLICIT;
+--#end
 COMMENT ON CAST (text AS gkutm_params) IS 'looks a set up by name';
+--#since 0.1.0
 CREATE CAST (varchar AS gkutm_params) WITH FUNCTION gkutm_lookup(text) AS IMPLICIT;
+--#end
 COMMENT ON CAST (varchar AS gkutm_params) IS 'looks a set up by name';
 
-CREATE FUNCTION gkutm_register(name text, params gkutm_params) RETURNS gkutm_params
+CREATE OR REPLACE FUNCTION gkutm_register(name text, params gkutm_params) RETURNS gkutm_params
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     stored @extschema@.gkutm_parameter_sets := @extschema@.gkutm_describe(params);

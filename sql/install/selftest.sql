@@ -1,8 +1,8 @@
-CREATE FUNCTION _gkutm_kernel() RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_kernel() RETURNS text
     AS 'MODULE_PATHNAME', 'gkutm_kernel' LANGUAGE c STABLE PARALLEL SAFE;
 COMMENT ON FUNCTION _gkutm_kernel IS 'internal: the instruction set in use';
 
-CREATE FUNCTION _gkutm_selftest_versions(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_versions(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT extversion = gkutm_version(),
         'library ' || gkutm_version() || ', SQL ' || extversion
@@ -10,7 +10,7 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_selftest_versions IS 'internal: a check of gkutm_selftest';
 
-CREATE FUNCTION _gkutm_selftest_builtin_sets(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_builtin_sets(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT count(*) = 0, coalesce('changed or missing: ' || string_agg(name, ', ' ORDER BY name), 'as in the library')
     FROM _gkutm_builtin_sets() AS library
@@ -21,7 +21,7 @@ END;
 COMMENT ON FUNCTION _gkutm_selftest_builtin_sets IS 'internal: a check of gkutm_selftest';
 
 -- From the WGS2GK paper. All seven lie between 44 47' and 44 49' N, at 20 25' E.
-CREATE FUNCTION _gkutm_selftest_wells(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_wells(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT worst < 0.001, 'within ' || (1000 * worst)::numeric(12, 1)::text || ' mm of the paper; 1 mm allowed'
     FROM (
@@ -41,7 +41,7 @@ END;
 COMMENT ON FUNCTION _gkutm_selftest_wells IS 'internal: a check of gkutm_selftest';
 
 -- The first well with the default set, as PROJ 9.1.1 computes it.
-CREATE FUNCTION _gkutm_selftest_utm(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_utm(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT worst < 0.0001, 'within ' || (1000 * worst)::numeric(12, 2)::text || ' mm of PROJ; 0.1 mm allowed'
     FROM gk_to_utm(7454996.095, 4961684.650, 75.554),
@@ -50,7 +50,7 @@ END;
 COMMENT ON FUNCTION _gkutm_selftest_utm IS 'internal: a check of gkutm_selftest';
 
 -- From Ganic, Milutinovic and Gojkovic 2017.
-CREATE FUNCTION _gkutm_selftest_sigma(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_sigma(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT found = '1.203 1.153 1.141', found || ' m; the paper has 1.203 1.153 1.141'
     FROM helmert_sigma(4245960.149, 1585245.324, 4472803.986),
@@ -59,7 +59,7 @@ END;
 COMMENT ON FUNCTION _gkutm_selftest_sigma IS 'internal: a check of gkutm_selftest';
 
 -- A line across Serbia goes through the vector kernel; gkutm_steps takes the exact chain.
-CREATE FUNCTION _gkutm_selftest_fast_path(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_fast_path(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT worst < 1e-7, _gkutm_kernel() || ' kernel, within ' || (1e9 * worst)::numeric(20)::text
         || ' nm of the exact chain; 100 nm allowed'
@@ -75,7 +75,7 @@ END;
 COMMENT ON FUNCTION _gkutm_selftest_fast_path IS 'internal: a check of gkutm_selftest';
 
 -- PostGIS must find in a converted geometry the vertices and the box that it would have written.
-CREATE FUNCTION _gkutm_selftest_geometry_layout(OUT passed boolean, OUT detail text) STABLE
+CREATE OR REPLACE FUNCTION _gkutm_selftest_geometry_layout(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT bool_and(ST_SRID(utm) = 32634 AND geometry_same(utm, ST_GeomFromEWKB(ST_AsEWKB(utm)))
             AND (ST_X(b), ST_Y(b), ST_Z(b), ST_M(b)) IS NOT DISTINCT FROM (easting, northing, ST_Z(a), ST_M(a))),
@@ -91,7 +91,7 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_selftest_geometry_layout IS 'internal: a check of gkutm_selftest';
 
-CREATE FUNCTION gkutm_selftest() RETURNS TABLE (name text, passed boolean, detail text)
+CREATE OR REPLACE FUNCTION gkutm_selftest() RETURNS TABLE (name text, passed boolean, detail text)
     LANGUAGE plpgsql STABLE ROWS 7 SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     FOREACH name IN ARRAY '{versions, builtin_sets, wells, utm, sigma, fast_path, geometry_layout}'::text[] LOOP

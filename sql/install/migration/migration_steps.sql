@@ -2,18 +2,20 @@
 -- An online migration as a series of steps, each a transaction. A step first locks the job's record
 -- and can be repeated, so a second call for the same job just shares the work.
 
+--#since 0.1.0
 CREATE TYPE _gkutm_progress AS (
     job gkutm_migrations, phase text, path text,
     batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer, failures integer,
     tables oid[], after tid, before tid, statements text[],
     rows_done bigint, rows_total bigint, rows_at_start bigint, started_at timestamptz,
     reported_at timestamptz);
+--#end
 COMMENT ON TYPE _gkutm_progress IS 'internal: how far one call has come with an online migration';
 
-CREATE FUNCTION _gkutm_may_commit() RETURNS boolean AS 'MODULE_PATHNAME', 'gkutm_may_commit' LANGUAGE c;
+CREATE OR REPLACE FUNCTION _gkutm_may_commit() RETURNS boolean AS 'MODULE_PATHNAME', 'gkutm_may_commit' LANGUAGE c;
 COMMENT ON FUNCTION _gkutm_may_commit IS 'internal: whether the calling procedure may commit';
 
-CREATE FUNCTION _gkutm_first_step(
+CREATE OR REPLACE FUNCTION _gkutm_first_step(
     job gkutm_migrations, phase text, path text, lock_timeout interval, lock_attempts integer,
     OUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -32,7 +34,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_first_step IS 'internal: progress before any step';
 
-CREATE FUNCTION _gkutm_resumed(job gkutm_migrations, OUT earlier gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_resumed(job gkutm_migrations, OUT earlier gkutm_migrations)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     earlier := @extschema@._gkutm_in_force(job.tbl, job.columns);
@@ -47,7 +49,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_resumed IS 'internal: the unfinished migration that a job continues, if any';
 
-CREATE FUNCTION _gkutm_begin_online(
+CREATE OR REPLACE FUNCTION _gkutm_begin_online(
     INOUT progress _gkutm_progress, batch_size integer, swap boolean, may_commit boolean)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -77,13 +79,13 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_begin_online IS 'internal: plans an online migration, or finds the one to resume';
 
-CREATE FUNCTION _gkutm_set_lock_timeout(timeout interval) RETURNS text LANGUAGE sql
+CREATE OR REPLACE FUNCTION _gkutm_set_lock_timeout(timeout interval) RETURNS text LANGUAGE sql
     RETURN set_config('lock_timeout', round(extract(epoch FROM timeout) * 1000)::text, true);
 COMMENT ON FUNCTION _gkutm_set_lock_timeout IS 'internal: SET LOCAL lock_timeout';
 
 -- Autovacuum yields only to one who waits for deadlock_timeout. Waiting for this lock holds up no
 -- reader and no writer, so it may take that long, and keeps autovacuum from the short wait after it.
-CREATE FUNCTION _gkutm_displace_vacuum(tbl regclass, timeout interval) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_displace_vacuum(tbl regclass, timeout interval) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
 BEGIN
     PERFORM @extschema@._gkutm_set_lock_timeout(timeout + 2 * current_setting('deadlock_timeout')::interval);
@@ -92,7 +94,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_displace_vacuum IS 'internal: takes the lock that only maintenance wants';
 
-CREATE FUNCTION _gkutm_prepare(INOUT progress _gkutm_progress)
+CREATE OR REPLACE FUNCTION _gkutm_prepare(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     job @extschema@.gkutm_migrations := progress.job;
@@ -112,13 +114,13 @@ $$;
 COMMENT ON FUNCTION _gkutm_prepare IS 'internal: adds the shadows and the record';
 
 -- The CHECK guards every write, so a shadow that is not NULL is right.
-CREATE FUNCTION _gkutm_pending_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_pending_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN format('%I IS NULL AND num_nonnulls(%s) > 0', (_gkutm_shadows(job))[1],
         _gkutm_quoted(job.columns));
 COMMENT ON FUNCTION _gkutm_pending_sql IS 'internal: whether a row is still to be converted';
 
 -- Runs before and after the batches: VACUUM FULL or CLUSTER between two of them moves rows.
-CREATE FUNCTION _gkutm_count_pending(INOUT progress _gkutm_progress)
+CREATE OR REPLACE FUNCTION _gkutm_count_pending(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off AS $$
 DECLARE
     job @extschema@.gkutm_migrations := progress.job;
@@ -143,7 +145,7 @@ COMMENT ON FUNCTION _gkutm_count_pending IS 'internal: counts the rows that are 
 
 -- The replica role silences most triggers and rules without a lock, but not every role may take it.
 -- The others are off within the batch's transaction only, so no other session sees them off.
-CREATE FUNCTION _gkutm_silence_sql(rel regclass, OUT disable text, OUT enable text)
+CREATE OR REPLACE FUNCTION _gkutm_silence_sql(rel regclass, OUT disable text, OUT enable text)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     BEGIN
@@ -171,7 +173,7 @@ COMMENT ON FUNCTION _gkutm_silence_sql IS
 
 -- Walks a table in the order of its storage, which needs no key. A row that a writer moves is
 -- converted by the trigger, so the walk ends where the table ended when it began.
-CREATE FUNCTION _gkutm_fill_batch(INOUT progress _gkutm_progress)
+CREATE OR REPLACE FUNCTION _gkutm_fill_batch(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off SET jit = off
     SET enable_tidscan = on SET enable_seqscan = off SET enable_indexscan = off
     SET enable_bitmapscan = off AS $$
@@ -229,7 +231,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_fill_batch IS 'internal: converts the next batch of rows';
 
-CREATE FUNCTION _gkutm_build_next(INOUT progress _gkutm_progress)
+CREATE OR REPLACE FUNCTION _gkutm_build_next(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF progress.swap OR (progress.statements[1] LIKE 'CREATE %') IS NOT TRUE THEN
@@ -251,7 +253,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_build_next IS 'internal: builds or validates one twin';
 
-CREATE FUNCTION _gkutm_finish(job gkutm_migrations, path text) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_finish(job gkutm_migrations, path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
 DECLARE
     dependents @extschema@._gkutm_dependent[] := @extschema@._gkutm_dependents(job.tbl, job.columns);
@@ -264,7 +266,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_finish IS 'internal: the work after the swap, which needs no lock on the table';
 
-CREATE FUNCTION _gkutm_abandon(job gkutm_migrations, path text) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_abandon(job gkutm_migrations, path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF job.state <> 'running' THEN
@@ -285,7 +287,7 @@ $$;
 COMMENT ON FUNCTION _gkutm_abandon IS 'internal: removes all that an unfinished migration added';
 
 -- The phase is NULL after the last step. A step that gets no lock is undone and tried again.
-CREATE FUNCTION _gkutm_step(INOUT progress _gkutm_progress)
+CREATE OR REPLACE FUNCTION _gkutm_step(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
 DECLARE
     job @extschema@.gkutm_migrations := progress.job;

@@ -1,6 +1,6 @@
 -- None of these is STRICT: a NULL set must be an error, not a NULL result.
 
-CREATE FUNCTION gk_to_utm(
+CREATE OR REPLACE FUNCTION gk_to_utm(
     INOUT easting float8, INOUT northing float8, INOUT height float8 DEFAULT NULL,
     params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL, OUT zone integer)
@@ -8,7 +8,7 @@ CREATE FUNCTION gk_to_utm(
 COMMENT ON FUNCTION gk_to_utm(float8, float8, float8, gkutm_params, integer, integer) IS
     'Gauss-Krueger coordinates to UTM';
 
-CREATE FUNCTION utm_to_gk(
+CREATE OR REPLACE FUNCTION utm_to_gk(
     INOUT easting float8, INOUT northing float8, INOUT height float8 DEFAULT NULL,
     params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL, OUT zone integer)
@@ -16,21 +16,21 @@ CREATE FUNCTION utm_to_gk(
 COMMENT ON FUNCTION utm_to_gk(float8, float8, float8, gkutm_params, integer, integer) IS
     'UTM coordinates to Gauss-Krueger';
 
-CREATE FUNCTION wgs84_to_gk(
+CREATE OR REPLACE FUNCTION wgs84_to_gk(
     longitude float8, latitude float8, height float8 DEFAULT NULL,
     params gkutm_params DEFAULT 'rs_rgz_2017', gk_zone integer DEFAULT NULL,
     OUT easting float8, OUT northing float8, OUT height float8, OUT zone integer)
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 7;
 COMMENT ON FUNCTION wgs84_to_gk IS 'WGS 84 longitude and latitude to Gauss-Krueger coordinates';
 
-CREATE FUNCTION gk_to_wgs84(
+CREATE OR REPLACE FUNCTION gk_to_wgs84(
     easting float8, northing float8, height float8 DEFAULT NULL,
     params gkutm_params DEFAULT 'rs_rgz_2017', gk_zone integer DEFAULT NULL,
     OUT longitude float8, OUT latitude float8, OUT height float8)
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 7;
 COMMENT ON FUNCTION gk_to_wgs84 IS 'Gauss-Krueger coordinates to WGS 84 longitude and latitude';
 
-CREATE FUNCTION gk_to_utm(
+CREATE OR REPLACE FUNCTION gk_to_utm(
     geom geometry, params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL,
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
@@ -38,7 +38,7 @@ CREATE FUNCTION gk_to_utm(
 COMMENT ON FUNCTION gk_to_utm(geometry, gkutm_params, integer, integer, boolean) IS
     'a Gauss-Krueger geometry to UTM';
 
-CREATE FUNCTION utm_to_gk(
+CREATE OR REPLACE FUNCTION utm_to_gk(
     geom geometry, params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL,
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
@@ -46,7 +46,7 @@ CREATE FUNCTION utm_to_gk(
 COMMENT ON FUNCTION utm_to_gk(geometry, gkutm_params, integer, integer, boolean) IS
     'a UTM geometry to Gauss-Krueger';
 
-CREATE FUNCTION gkutm_transform(
+CREATE OR REPLACE FUNCTION gkutm_transform(
     geom geometry, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017',
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;

@@ -3,16 +3,16 @@
 -- trigger that sees to it, and twins of the indexes and constraints. Their names begin with the
 -- job's prefix. They are all the state there is, so a crash or a restore loses none.
 
-CREATE FUNCTION _gkutm_fill_shadows() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_fill_shadows() RETURNS trigger
     AS 'MODULE_PATHNAME', 'gkutm_fill_shadows' LANGUAGE c;
 COMMENT ON FUNCTION _gkutm_fill_shadows IS
     'internal: keeps the shadow columns of an online migration current';
 
-CREATE FUNCTION _gkutm_shadows(job gkutm_migrations) RETURNS name[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_shadows(job gkutm_migrations) RETURNS name[] LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT _gkutm_prefix(job) || '_' || axis FROM generate_subscripts(job.columns, 1) AS axis);
 COMMENT ON FUNCTION _gkutm_shadows IS 'internal: the names of a job''s shadow columns';
 
-CREATE FUNCTION _gkutm_add_shadows_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_add_shadows_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     prefix text := @extschema@._gkutm_prefix(job);
@@ -46,7 +46,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_add_shadows_sql IS 'internal: adds shadow columns, their CHECK and their trigger';
 
-CREATE FUNCTION _gkutm_release_shadows_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_release_shadows_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('DROP TRIGGER %I ON %s', tgname, rel)
             FROM _gkutm_tree(job.tbl) JOIN pg_trigger ON tgrelid = rel
@@ -57,7 +57,7 @@ COMMENT ON FUNCTION _gkutm_release_shadows_sql IS 'internal: drops the CHECK and
 
 -- Twins
 
-CREATE FUNCTION _gkutm_has_twin(d _gkutm_dependent) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_has_twin(d _gkutm_dependent) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE
         -- Only a plain key can adopt an index.
         WHEN d.kind IN ('index', 'key') THEN (SELECT indimmediate AND NOT indisexclusion FROM pg_index
@@ -71,7 +71,7 @@ CREATE FUNCTION _gkutm_has_twin(d _gkutm_dependent) RETURNS boolean LANGUAGE sql
         ELSE false END;
 COMMENT ON FUNCTION _gkutm_has_twin IS 'internal: whether an object can be built before the swap';
 
-CREATE FUNCTION _gkutm_twin_sql(job gkutm_migrations, d _gkutm_dependent) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_twin_sql(job gkutm_migrations, d _gkutm_dependent) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE d.kind
         WHEN 'check' THEN ARRAY[
@@ -94,7 +94,7 @@ COMMENT ON FUNCTION _gkutm_twin_sql IS
     'internal: makes the twin of an object whose columns bear the shadows'' names';
 
 -- Each statement is for a transaction of its own.
-CREATE FUNCTION _gkutm_missing_twins_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_missing_twins_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
     shadows name[] := @extschema@._gkutm_shadows(job);
@@ -143,11 +143,11 @@ COMMENT ON FUNCTION _gkutm_missing_twins_sql IS
 -- The swap
 
 -- It comes last: a dump restores a valid CHECK before the rows, when the set's grid may be missing.
-CREATE FUNCTION _gkutm_proof_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_proof_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN format('ALTER TABLE %s VALIDATE CONSTRAINT %I', job.tbl, _gkutm_prefix(job));
 COMMENT ON FUNCTION _gkutm_proof_sql IS 'internal: proves that every row is converted';
 
-CREATE FUNCTION _gkutm_swap(job gkutm_migrations, path text) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_swap(job gkutm_migrations, path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     shadows name[] := @extschema@._gkutm_shadows(job);

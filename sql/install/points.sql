@@ -1,4 +1,4 @@
-CREATE FUNCTION gkutm_read_points(
+CREATE OR REPLACE FUNCTION gkutm_read_points(
     content bytea, encoding text DEFAULT NULL, delimiter text DEFAULT NULL,
     decimal_mark text DEFAULT NULL, axis_order text DEFAULT NULL, columns text DEFAULT NULL,
     comment text DEFAULT NULL)
@@ -7,7 +7,7 @@ CREATE FUNCTION gkutm_read_points(
     AS 'MODULE_PATHNAME' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION gkutm_read_points IS 'the points of a list as a surveyor or a spreadsheet saved it';
 
-CREATE FUNCTION _gkutm_convert_points(
+CREATE OR REPLACE FUNCTION _gkutm_convert_points(
     content bytea, encoding text DEFAULT NULL, delimiter text DEFAULT NULL,
     decimal_mark text DEFAULT NULL, axis_order text DEFAULT NULL, columns text DEFAULT NULL,
     comment text DEFAULT NULL,

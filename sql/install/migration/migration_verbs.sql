@@ -1,7 +1,7 @@
 
 -- The procedures that users call.
 
-CREATE PROCEDURE _gkutm_migrate(
+CREATE OR REPLACE PROCEDURE _gkutm_migrate(
     job gkutm_migrations, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
@@ -24,7 +24,7 @@ END
 $$;
 COMMENT ON PROCEDURE _gkutm_migrate IS 'internal: runs a job in one transaction or online';
 
-CREATE PROCEDURE gkutm_migrate(
+CREATE OR REPLACE PROCEDURE gkutm_migrate(
     tbl regclass, col name, params gkutm_params, to_srid integer DEFAULT NULL,
     keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false,
@@ -41,7 +41,7 @@ END
 $$;
 COMMENT ON PROCEDURE gkutm_migrate IS 'converts a geometry column in place; online if given a batch_size';
 
-CREATE PROCEDURE gkutm_migrate_columns(
+CREATE OR REPLACE PROCEDURE gkutm_migrate_columns(
     tbl regclass, easting_col name, northing_col name, params gkutm_params, to_srid integer DEFAULT NULL,
     keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, height_col name DEFAULT NULL,
@@ -58,7 +58,7 @@ END
 $$;
 COMMENT ON PROCEDURE gkutm_migrate_columns IS 'converts two or three numeric coordinate columns in place';
 
-CREATE PROCEDURE gkutm_abandon(
+CREATE OR REPLACE PROCEDURE gkutm_abandon(
     tbl regclass, col name, lock_timeout interval DEFAULT '500 ms', lock_attempts integer DEFAULT 50)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
@@ -74,7 +74,7 @@ END
 $$;
 COMMENT ON PROCEDURE gkutm_abandon IS 'gives up an unfinished online migration, and removes what it added';
 
-CREATE PROCEDURE gkutm_revert(tbl regclass, col name, without_original boolean DEFAULT false)
+CREATE OR REPLACE PROCEDURE gkutm_revert(tbl regclass, col name, without_original boolean DEFAULT false)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 BEGIN

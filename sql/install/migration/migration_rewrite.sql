@@ -1,7 +1,7 @@
 
 -- Migrating and reverting in one transaction, each with one rewrite of the table.
 
-CREATE FUNCTION _gkutm_refuse_second(earlier gkutm_migrations) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_refuse_second(earlier gkutm_migrations) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF earlier.state = 'done' THEN
@@ -22,25 +22,25 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_refuse_second IS 'internal: refuses a column that has a migration in force';
 
-CREATE FUNCTION _gkutm_digests(dependents _gkutm_dependent[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_digests(dependents _gkutm_dependent[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT DISTINCT _gkutm_digest(d) FROM unnest(dependents) AS d ORDER BY 1);
 COMMENT ON FUNCTION _gkutm_digests IS 'internal: the digests of some definitions';
 
 -- A change of type resets a column's storage. Naming it in the same statement lets the rewrite use it.
-CREATE FUNCTION _gkutm_retype_sql(tbl regclass, col name, type text, value text, stored_like name)
+CREATE OR REPLACE FUNCTION _gkutm_retype_sql(tbl regclass, col name, type text, value text, stored_like name)
     RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN format('ALTER %I TYPE %s USING %s, %s', col, type, value,
         _gkutm_storage_sql(tbl, stored_like, col));
 COMMENT ON FUNCTION _gkutm_retype_sql IS 'internal: clauses that give a column a new type and value';
 
-CREATE FUNCTION _gkutm_heirs_storage_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_heirs_storage_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('ALTER TABLE ONLY %s %s', rel, _gkutm_storage_sql(rel, col, col))
         FROM _gkutm_tree(job.tbl), unnest(job.columns) AS col WHERE depth > 0);
 COMMENT ON FUNCTION _gkutm_heirs_storage_sql IS 'internal: gives partitions and heirs their own storage back';
 
-CREATE FUNCTION _gkutm_rewrite(job gkutm_migrations, path text) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_rewrite(job gkutm_migrations, path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     approved record;
@@ -90,7 +90,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_rewrite IS 'internal: migrates in one transaction';
 
-CREATE FUNCTION _gkutm_kept_comments_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_kept_comments_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('COMMENT ON COLUMN %s.%I IS %L', rel, kept,
             format('%I as it was before gkutm migrated it; gkutm_revert needs it', col))
@@ -99,7 +99,7 @@ CREATE FUNCTION _gkutm_kept_comments_sql(job gkutm_migrations) RETURNS text[]
 COMMENT ON FUNCTION _gkutm_kept_comments_sql IS 'internal: says what the kept columns are';
 
 -- Locks the record, which makes calls for one migration take turns.
-CREATE FUNCTION _gkutm_claim(rel regclass, col name, OUT job gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_claim(rel regclass, col name, OUT job gkutm_migrations)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF rel IS NULL OR col IS NULL THEN
@@ -116,7 +116,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_claim IS 'internal: the migration of a column, locked';
 
-CREATE FUNCTION _gkutm_revert(rel regclass, col name, without_original boolean, path text) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_revert(rel regclass, col name, without_original boolean, path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     job @extschema@.gkutm_migrations := @extschema@._gkutm_claim(rel, col);

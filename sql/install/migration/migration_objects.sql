@@ -3,17 +3,17 @@
 -- before the first one runs. A NULL statement is skipped. Callers fix the search path, so that
 -- every name comes with its schema.
 
-CREATE FUNCTION _gkutm_options_sql(options text[], prefix text DEFAULT '') RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_options_sql(options text[], prefix text DEFAULT '') RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT string_agg(format('%s%I = %L', prefix, option_name, option_value), ', ')
         FROM pg_options_to_table(options));
 COMMENT ON FUNCTION _gkutm_options_sql IS 'internal: storage options as a list in SQL';
 
-CREATE FUNCTION _gkutm_role_sql(role oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_role_sql(role oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE role WHEN 0 THEN 'PUBLIC' ELSE role::regrole::text END;
 COMMENT ON FUNCTION _gkutm_role_sql IS 'internal: a grantee in SQL';
 
-CREATE FUNCTION _gkutm_grants_sql(rel regclass, col name, acl aclitem[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_grants_sql(rel regclass, col name, acl aclitem[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(
         SELECT CASE grantor WHEN relowner THEN statement
@@ -27,7 +27,7 @@ COMMENT ON FUNCTION _gkutm_grants_sql IS 'internal: grants privileges again, eac
 
 -- Columns
 
-CREATE FUNCTION _gkutm_storage_sql(rel regclass, col name, target name) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_storage_sql(rel regclass, col name, target name) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT format('ALTER %1$I SET STORAGE %2$s, ALTER %1$I SET COMPRESSION %3$s', target,
             CASE attstorage WHEN 'p' THEN 'plain' WHEN 'e' THEN 'external' WHEN 'm' THEN 'main'
@@ -36,7 +36,7 @@ CREATE FUNCTION _gkutm_storage_sql(rel regclass, col name, target name) RETURNS 
         FROM pg_attribute WHERE (attrelid, attname) = (rel, col));
 COMMENT ON FUNCTION _gkutm_storage_sql IS 'internal: clauses that store one column like another';
 
-CREATE FUNCTION _gkutm_column_sql(rel regclass, col name) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_column_sql(rel regclass, col name) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT ARRAY[
             CASE WHEN relkind <> 'v'
                 THEN format('ALTER TABLE ONLY %s %s', rel, _gkutm_storage_sql(rel, col, col)) END,
@@ -53,7 +53,7 @@ CREATE FUNCTION _gkutm_column_sql(rel regclass, col name) RETURNS text[] LANGUAG
         WHERE (attrelid, attname) = (rel, col));
 COMMENT ON FUNCTION _gkutm_column_sql IS 'internal: gives a plain column all that this one has now';
 
-CREATE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT ARRAY[
             CASE WHEN attnotnull THEN alter_column || 'DROP NOT NULL' END,
@@ -76,26 +76,26 @@ CREATE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETURNS text[]
 COMMENT ON FUNCTION _gkutm_plain_column_sql IS
     'internal: takes NOT NULL, settings and privileges from a column';
 
-CREATE FUNCTION _gkutm_columns_sql(tbl regclass, cols name[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_columns_sql(tbl regclass, cols name[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
     -- NOT NULL on a partitioned table needs it on the partitions first.
     RETURN ARRAY(SELECT array_to_string(_gkutm_column_sql(rel, col), '; ')
         FROM _gkutm_tree(tbl), unnest(cols) AS col ORDER BY depth DESC);
 COMMENT ON FUNCTION _gkutm_columns_sql IS 'internal: _gkutm_column_sql for a table and all its heirs';
 
-CREATE FUNCTION _gkutm_plain_columns_sql(tbl regclass, cols name[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_plain_columns_sql(tbl regclass, cols name[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT nullif(array_to_string(_gkutm_plain_column_sql(rel, col), '; '), '')
         FROM _gkutm_tree(tbl), unnest(cols) AS col ORDER BY depth);
 COMMENT ON FUNCTION _gkutm_plain_columns_sql IS
     'internal: _gkutm_plain_column_sql for a table and all its heirs';
 
-CREATE FUNCTION _gkutm_rename_sql(tbl regclass, cols name[], new_names name[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_rename_sql(tbl regclass, cols name[], new_names name[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('ALTER TABLE %s RENAME %I TO %I', tbl, col, new_name)
         FROM unnest(cols, new_names) AS c (col, new_name));
 COMMENT ON FUNCTION _gkutm_rename_sql IS 'internal: renames columns';
 
-CREATE FUNCTION _gkutm_drop_columns_sql(tbl regclass, cols name[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_drop_columns_sql(tbl regclass, cols name[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     -- An heir that declared a column itself keeps it when its parent drops it.
     RETURN ARRAY(SELECT format('ALTER TABLE %s DROP IF EXISTS %I', rel, col)
@@ -104,18 +104,18 @@ COMMENT ON FUNCTION _gkutm_drop_columns_sql IS 'internal: drops columns from a t
 
 -- Dependents
 
-CREATE FUNCTION _gkutm_twin_name(job gkutm_migrations, d _gkutm_dependent) RETURNS name
+CREATE OR REPLACE FUNCTION _gkutm_twin_name(job gkutm_migrations, d _gkutm_dependent) RETURNS name
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN _gkutm_prefix(job) || '_' || _gkutm_digest(d);
 COMMENT ON FUNCTION _gkutm_twin_name IS 'internal: names the copy of an index or CHECK on the shadow';
 
-CREATE FUNCTION _gkutm_twin_index(job gkutm_migrations, d _gkutm_dependent, valid boolean) RETURNS regclass
+CREATE OR REPLACE FUNCTION _gkutm_twin_index(job gkutm_migrations, d _gkutm_dependent, valid boolean) RETURNS regclass
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT oid FROM pg_index JOIN pg_class ON oid = indexrelid
         WHERE (indrelid, relname, indisvalid) = (d.rel, _gkutm_twin_name(job, d), valid));
 COMMENT ON FUNCTION _gkutm_twin_index IS 'internal: the copy of an index on the shadow, if it is there';
 
-CREATE FUNCTION _gkutm_index_sql(job gkutm_migrations, d _gkutm_dependent)
+CREATE OR REPLACE FUNCTION _gkutm_index_sql(job gkutm_migrations, d _gkutm_dependent)
     RETURNS TABLE (stage integer, statement text) LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     SELECT step.*
@@ -152,13 +152,13 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_index_sql IS 'internal: makes an index or a key anew';
 
-CREATE FUNCTION _gkutm_check_sql(d _gkutm_dependent, col name, srid integer) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_check_sql(d _gkutm_dependent, col name, srid integer) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE WHEN _gkutm_checked_srid(d, col) IS NULL THEN d.definition
         ELSE regexp_replace(d.definition, '[0-9]+(?=[)][)][ A-Z]*$)', srid::text) END;
 COMMENT ON FUNCTION _gkutm_check_sql IS 'internal: a CHECK, with the new SRID if it demands one';
 
-CREATE FUNCTION _gkutm_view_sql(d _gkutm_dependent)
+CREATE OR REPLACE FUNCTION _gkutm_view_sql(d _gkutm_dependent)
     RETURNS TABLE (stage integer, statement text) LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     SELECT step.*
@@ -189,12 +189,12 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_view_sql IS 'internal: makes a view or an empty materialized view anew';
 
-CREATE FUNCTION _gkutm_firing_sql(state "char") RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_firing_sql(state "char") RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN CASE state WHEN 'D' THEN 'DISABLE' WHEN 'A' THEN 'ENABLE ALWAYS' WHEN 'R' THEN 'ENABLE REPLICA'
         ELSE 'ENABLE' END;
 COMMENT ON FUNCTION _gkutm_firing_sql IS 'internal: when a trigger or a rule fires, in SQL';
 
-CREATE FUNCTION _gkutm_object_sql(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_object_sql(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE
         WHEN d.kind = 'check' THEN format('CONSTRAINT %I ON %s', d.name, d.rel::regclass)
         WHEN d.kind IN ('trigger', 'rule', 'policy')
@@ -202,7 +202,7 @@ CREATE FUNCTION _gkutm_object_sql(d _gkutm_dependent) RETURNS text LANGUAGE sql 
         ELSE replace(d.kind, 'key', 'index') || ' ' || (pg_identify_object(d.catalog, d.id, 0)).identity END;
 COMMENT ON FUNCTION _gkutm_object_sql IS 'internal: an object as DROP and COMMENT name it';
 
-CREATE FUNCTION _gkutm_create_sql(job gkutm_migrations, dependents _gkutm_dependent[], srid integer)
+CREATE OR REPLACE FUNCTION _gkutm_create_sql(job gkutm_migrations, dependents _gkutm_dependent[], srid integer)
     RETURNS text[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 BEGIN
     RETURN ARRAY(
@@ -245,7 +245,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_create_sql IS 'internal: makes all dependents anew, or adopts their twins';
 
-CREATE FUNCTION _gkutm_drop_sql(tbl regclass, dependents _gkutm_dependent[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_drop_sql(tbl regclass, dependents _gkutm_dependent[]) RETURNS text[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
     RETURN ARRAY(
         SELECT CASE WHEN d.kind IN ('check', 'key')
@@ -259,7 +259,7 @@ COMMENT ON FUNCTION _gkutm_drop_sql IS 'internal: drops all dependents, the oute
 
 -- A query locks a view before its tables. Doing the same avoids a deadlock. LOCK would also take
 -- every other table of the view; giving it to its own owner takes just the view.
-CREATE FUNCTION _gkutm_lock_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_lock_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET jit = off
     RETURN ARRAY(
         SELECT format('ALTER TABLE IF EXISTS %s OWNER TO %s', id::regclass, relowner::regrole)
@@ -271,14 +271,14 @@ CREATE FUNCTION _gkutm_lock_sql(job gkutm_migrations) RETURNS text[]
 COMMENT ON FUNCTION _gkutm_lock_sql IS 'internal: locks a table and its dependent views';
 
 -- Stale views go by name, since another table's migration may have made them anew.
-CREATE FUNCTION _gkutm_filled_views(job gkutm_migrations, dependents _gkutm_dependent[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_filled_views(job gkutm_migrations, dependents _gkutm_dependent[]) RETURNS text[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
     RETURN ARRAY(SELECT oid::regclass::text FROM unnest(dependents) AS d JOIN pg_class ON oid = d.id
         WHERE d.kind = 'materialized view' AND (relispopulated OR oid::regclass::text = ANY (job.stale_views))
         ORDER BY d.depth, d.id);
 COMMENT ON FUNCTION _gkutm_filled_views IS 'internal: the materialized views to refresh, in order';
 
-CREATE FUNCTION _gkutm_refresh_sql(job gkutm_migrations, dependents _gkutm_dependent[], views text[])
+CREATE OR REPLACE FUNCTION _gkutm_refresh_sql(job gkutm_migrations, dependents _gkutm_dependent[], views text[])
     RETURNS text[] LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
     -- Only an ANALYZE of the whole table covers expressions and extended statistics.
     RETURN format('ANALYZE %s', CASE WHEN EXISTS (SELECT FROM unnest(dependents) AS d

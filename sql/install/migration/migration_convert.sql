@@ -2,21 +2,21 @@
 -- A job, and the SQL that converts its columns there and back.
 -- Users' views, indexes and half-done migrations store calls of _gkutm_forward and _gkutm_same.
 
-CREATE FUNCTION _gkutm_forward(
+CREATE OR REPLACE FUNCTION _gkutm_forward(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean)
     RETURNS geometry
     AS 'MODULE_PATHNAME', 'gkutm_forward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
 COMMENT ON FUNCTION _gkutm_forward(geometry, gkutm_params, integer, integer, boolean) IS
     'internal: a Gauss-Krueger geometry in the target system';
 
-CREATE FUNCTION _gkutm_forward(
+CREATE OR REPLACE FUNCTION _gkutm_forward(
     easting float8, northing float8, params gkutm_params, to_srid integer, gk_zone integer,
     height float8, axis integer) RETURNS float8
     AS 'MODULE_PATHNAME', 'gkutm_forward_number' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
 COMMENT ON FUNCTION _gkutm_forward(float8, float8, gkutm_params, integer, integer, float8, integer) IS
     'internal: one coordinate of a Gauss-Krueger point in the target system';
 
-CREATE FUNCTION _gkutm_backward(
+CREATE OR REPLACE FUNCTION _gkutm_backward(
     geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean,
     from_srids integer[], from_systems integer[], former_survey bigint) RETURNS geometry
     AS 'MODULE_PATHNAME', 'gkutm_backward_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
@@ -24,7 +24,7 @@ COMMENT ON FUNCTION _gkutm_backward(
     geometry, gkutm_params, integer, integer, boolean, integer[], integer[], bigint) IS
     'internal: a geometry in the system that its row or its column had';
 
-CREATE FUNCTION _gkutm_backward(
+CREATE OR REPLACE FUNCTION _gkutm_backward(
     easting float8, northing float8, params gkutm_params, to_srid integer, gk_zone integer,
     height float8, from_srids integer[], from_systems integer[], former_survey bigint, axis integer)
     RETURNS float8
@@ -35,19 +35,19 @@ COMMENT ON FUNCTION _gkutm_backward(
 
 -- Not the stored bytes: a dump and restore may add or drop a geometry's box. Arrays compare
 -- NULL as a value, and find the type's equality whatever the search path.
-CREATE FUNCTION _gkutm_same(a geometry, b geometry) RETURNS boolean
+CREATE OR REPLACE FUNCTION _gkutm_same(a geometry, b geometry) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN ARRAY[a] = ARRAY[b];
 COMMENT ON FUNCTION _gkutm_same(geometry, geometry) IS 'internal: equal in every bit, or both NULL';
 
-CREATE FUNCTION _gkutm_same(a float8, b float8) RETURNS boolean
+CREATE OR REPLACE FUNCTION _gkutm_same(a float8, b float8) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN a IS NOT DISTINCT FROM b;
 COMMENT ON FUNCTION _gkutm_same(float8, float8) IS 'internal: equal, or both NULL';
 
-CREATE FUNCTION _gkutm_same(a numeric, b numeric) RETURNS boolean
+CREATE OR REPLACE FUNCTION _gkutm_same(a numeric, b numeric) RETURNS boolean
     LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN a IS NOT DISTINCT FROM b;
 COMMENT ON FUNCTION _gkutm_same(numeric, numeric) IS 'internal: equal, or both NULL';
 
-CREATE FUNCTION _gkutm_require_rows(tbl regclass) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_require_rows(tbl regclass) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     hidden regclass := (SELECT min(rel) FROM @extschema@._gkutm_tree(tbl) WHERE row_security_active(rel));
@@ -61,7 +61,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_require_rows IS 'internal: refuses a table whose rows may be hidden';
 
-CREATE FUNCTION _gkutm_require_owner(tbl regclass) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_require_owner(tbl regclass) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF NOT @extschema@._gkutm_owns(tbl) THEN
@@ -77,7 +77,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_require_owner IS 'internal: refuses a caller who cannot alter a table';
 
-CREATE FUNCTION _gkutm_require_columns(tbl regclass, cols name[]) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_require_columns(tbl regclass, cols name[]) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     geometry regtype := pg_typeof(@extschema@._gkutm_empty(0));
@@ -110,7 +110,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_require_columns IS 'internal: refuses what holds no coordinates';
 
-CREATE FUNCTION _gkutm_job(
+CREATE OR REPLACE FUNCTION _gkutm_job(
     tbl regclass, cols name[], params gkutm_params, to_srid integer, keep_original boolean,
     batch_size integer, gk_zone integer, ellipsoidal_z boolean, OUT job gkutm_migrations)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -149,21 +149,21 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_job IS 'internal: checks the arguments of a migration, and makes them a job';
 
-CREATE FUNCTION _gkutm_coordinate_columns(easting name, northing name, height name) RETURNS name[]
+CREATE OR REPLACE FUNCTION _gkutm_coordinate_columns(easting name, northing name, height name) RETURNS name[]
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN ARRAY[easting, northing] || array_remove(ARRAY[height], NULL);
 COMMENT ON FUNCTION _gkutm_coordinate_columns IS 'internal: the columns of a pair or a triple';
 
-CREATE FUNCTION _gkutm_subject(job gkutm_migrations) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_subject(job gkutm_migrations) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp
     RETURN format('%s (%s)', job.tbl, _gkutm_quoted(job.columns));
 COMMENT ON FUNCTION _gkutm_subject IS 'internal: a job''s table and columns, for a message';
 
-CREATE FUNCTION _gkutm_prefix(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_prefix(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN 'gkutm_' || left(job.id::text, 8);
 COMMENT ON FUNCTION _gkutm_prefix IS 'internal: how the names of a job''s passing objects begin';
 
-CREATE FUNCTION _gkutm_kept_names(job gkutm_migrations) RETURNS name[]
+CREATE OR REPLACE FUNCTION _gkutm_kept_names(job gkutm_migrations) RETURNS name[]
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     taken name[] := ARRAY(
@@ -181,14 +181,14 @@ COMMENT ON FUNCTION _gkutm_kept_names IS 'internal: names for the columns that k
 
 -- Text of SQL. `job.columns[axis]` is the column meant, and `cols` are the ones to read.
 
-CREATE FUNCTION _gkutm_type_sql(job gkutm_migrations, axis integer, converted boolean) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_type_sql(job gkutm_migrations, axis integer, converted boolean) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp
     RETURN (SELECT format_type(atttypid,
             coalesce(CASE WHEN converted THEN job.to_typmod ELSE job.from_typmod END, atttypmod))
         FROM pg_attribute WHERE (attrelid, attname) = (job.tbl, job.columns[axis]));
 COMMENT ON FUNCTION _gkutm_type_sql IS 'internal: the type of a column before or after its migration';
 
-CREATE FUNCTION _gkutm_call_sql(job gkutm_migrations, function text, cols name[], more text DEFAULT NULL)
+CREATE OR REPLACE FUNCTION _gkutm_call_sql(job gkutm_migrations, function text, cols name[], more text DEFAULT NULL)
     RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     request text := format('%L::%s, %L::integer, %L::integer',
@@ -202,14 +202,14 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_call_sql IS 'internal: a call of a function that takes a job''s arguments';
 
-CREATE FUNCTION _gkutm_forward_sql(job gkutm_migrations, axis integer, cols name[]) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_forward_sql(job gkutm_migrations, axis integer, cols name[]) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN format('%s::%s',
         _gkutm_call_sql(job, '_gkutm_forward', cols, CASE WHEN cardinality(cols) > 1 THEN axis::text END),
         _gkutm_type_sql(job, axis, true));
 COMMENT ON FUNCTION _gkutm_forward_sql IS 'internal: the converted value of a column';
 
-CREATE FUNCTION _gkutm_same_sql(job gkutm_migrations, converted name[], original name[]) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_same_sql(job gkutm_migrations, converted name[], original name[]) RETURNS text
     LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     RETURN string_agg(format('%s(%I, %s)', '@extschema@._gkutm_same', converted[axis],
@@ -219,7 +219,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_same_sql IS 'internal: whether some columns hold the conversion of others';
 
-CREATE FUNCTION _gkutm_backward_sql(job gkutm_migrations, axis integer, kept name[]) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_backward_sql(job gkutm_migrations, axis integer, kept name[]) RETURNS text
     LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     back text := format('%s::%s',

@@ -1,11 +1,11 @@
 
 -- The dry run. It only reads, so it also works on a standby.
 
-CREATE FUNCTION _gkutm_system_title(srid integer) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_system_title(srid integer) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT name FROM gkutm_systems AS s WHERE s.srid = abs(_gkutm_system_title.srid));
 COMMENT ON FUNCTION _gkutm_system_title IS 'internal: the name of a system';
 
-CREATE FUNCTION _gkutm_accuracy(s gkutm_parameter_sets, params gkutm_params) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_accuracy(s gkutm_parameter_sets, params gkutm_params) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN coalesce(s.accuracy_m || ' m, as stated',
         'unit error of its fit ' || round(s.sigma0::numeric, 3) || ' m',
@@ -18,7 +18,7 @@ CREATE FUNCTION _gkutm_accuracy(s gkutm_parameter_sets, params gkutm_params) RET
         'not stated');
 COMMENT ON FUNCTION _gkutm_accuracy IS 'internal: what a set says of its accuracy, in the middle of its area';
 
-CREATE FUNCTION _gkutm_faulty_rows(job gkutm_migrations) RETURNS SETOF _gkutm_finding
+CREATE OR REPLACE FUNCTION _gkutm_faulty_rows(job gkutm_migrations) RETURNS SETOF _gkutm_finding
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     key text := @extschema@._gkutm_quoted(ARRAY(SELECT col FROM @extschema@._gkutm_key(job.tbl)));
@@ -46,7 +46,7 @@ $$;
 COMMENT ON FUNCTION _gkutm_faulty_rows IS 'internal: bad and doubtful rows by reason, with sample keys';
 
 -- Fills in the job's target, sources and types. Its row_count leaves out NULL rows.
-CREATE FUNCTION _gkutm_survey_rows(
+CREATE OR REPLACE FUNCTION _gkutm_survey_rows(
     INOUT job gkutm_migrations, dependents _gkutm_dependent[], must_declare_srid boolean,
     OUT total bigint, OUT findings _gkutm_finding[])
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -132,7 +132,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_survey_rows IS 'internal: tries the conversion on every row';
 
-CREATE FUNCTION _gkutm_too_narrow(job gkutm_migrations, axis integer) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_too_narrow(job gkutm_migrations, axis integer) RETURNS text
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     type text := @extschema@._gkutm_type_sql(job, axis, true);
@@ -157,7 +157,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_too_narrow IS 'internal: why a numeric column cannot hold its result';
 
-CREATE FUNCTION _gkutm_column_findings(job gkutm_migrations) RETURNS SETOF _gkutm_finding
+CREATE OR REPLACE FUNCTION _gkutm_column_findings(job gkutm_migrations) RETURNS SETOF _gkutm_finding
     LANGUAGE sql SET search_path = pg_catalog, pg_temp
 BEGIN ATOMIC
     SELECT 'column', quote_ident(col), NULL::bigint,
@@ -171,7 +171,7 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_column_findings IS 'internal: what becomes of each column';
 
-CREATE FUNCTION _gkutm_failing_check(job gkutm_migrations, check_id oid, converted boolean, path text)
+CREATE OR REPLACE FUNCTION _gkutm_failing_check(job gkutm_migrations, check_id oid, converted boolean, path text)
     RETURNS text LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
     rule record;
@@ -211,7 +211,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_failing_check IS 'internal: tries a CHECK on the rows as they will be';
 
-CREATE FUNCTION _gkutm_hazards(job gkutm_migrations, dependents _gkutm_dependent[])
+CREATE OR REPLACE FUNCTION _gkutm_hazards(job gkutm_migrations, dependents _gkutm_dependent[])
     RETURNS SETOF _gkutm_finding LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
     SET jit = off AS $$
 DECLARE
@@ -255,7 +255,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_hazards IS 'internal: what may go wrong around a migration that succeeds';
 
-CREATE FUNCTION _gkutm_assess(
+CREATE OR REPLACE FUNCTION _gkutm_assess(
     INOUT job gkutm_migrations, path text, OUT dependents _gkutm_dependent[], OUT findings _gkutm_finding[])
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -311,7 +311,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_assess IS 'internal: completes a job, and lists what it will do';
 
-CREATE FUNCTION _gkutm_plan(job gkutm_migrations, path text) RETURNS SETOF _gkutm_finding
+CREATE OR REPLACE FUNCTION _gkutm_plan(job gkutm_migrations, path text) RETURNS SETOF _gkutm_finding
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     earlier @extschema@.gkutm_migrations := @extschema@._gkutm_in_force(job.tbl, job.columns);
@@ -333,7 +333,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_plan IS 'internal: the lines of a job''s plan';
 
-CREATE FUNCTION gkutm_plan(
+CREATE OR REPLACE FUNCTION gkutm_plan(
     tbl regclass, col name, params gkutm_params, to_srid integer DEFAULT NULL,
     keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false)
@@ -345,7 +345,7 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION gkutm_plan IS 'what gkutm_migrate would do or refuse; changes nothing';
 
-CREATE FUNCTION gkutm_plan_columns(
+CREATE OR REPLACE FUNCTION gkutm_plan_columns(
     tbl regclass, easting_col name, northing_col name, params gkutm_params, to_srid integer DEFAULT NULL,
     keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, height_col name DEFAULT NULL)
@@ -358,7 +358,7 @@ END;
 COMMENT ON FUNCTION gkutm_plan_columns IS 'what gkutm_migrate_columns would do or refuse; changes nothing';
 
 -- A plan's refusals as an error, and its hazards as warnings. The conversion itself warns of rows.
-CREATE FUNCTION _gkutm_approve(INOUT job gkutm_migrations, path text, OUT dependents _gkutm_dependent[])
+CREATE OR REPLACE FUNCTION _gkutm_approve(INOUT job gkutm_migrations, path text, OUT dependents _gkutm_dependent[])
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     assessed record := @extschema@._gkutm_assess(job, path);

@@ -1,66 +1,66 @@
-CREATE FUNCTION _gkutm_fit_final(internal) RETURNS gkutm_params
+CREATE OR REPLACE FUNCTION _gkutm_fit_final(internal) RETURNS gkutm_params
     AS 'MODULE_PATHNAME', 'helmert_fit_final' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION _gkutm_fit_final IS 'internal: solves the fit of helmert_fit';
 
 -- An aggregate can have no default arguments, so each form is one of its own.
 
-CREATE FUNCTION _gkutm_fit_step(internal, geometry, geometry)
+CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
     LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry) IS
     'internal: adds a control point to helmert_fit';
 
-CREATE AGGREGATE helmert_fit(source geometry, target geometry) (
+CREATE OR REPLACE AGGREGATE helmert_fit(source geometry, target geometry) (
     SFUNC = _gkutm_fit_step, STYPE = internal, FINALFUNC = _gkutm_fit_final, PARALLEL = SAFE);
 COMMENT ON AGGREGATE helmert_fit(geometry, geometry) IS
     'the set that fits control points best, by least squares';
 
-CREATE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8)
+CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
     LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8) IS
     'internal: adds a control point to helmert_fit';
 
-CREATE AGGREGATE helmert_fit(source geometry, target geometry, sigma float8) (
+CREATE OR REPLACE AGGREGATE helmert_fit(source geometry, target geometry, sigma float8) (
     SFUNC = _gkutm_fit_step, STYPE = internal, FINALFUNC = _gkutm_fit_final, PARALLEL = SAFE);
 COMMENT ON AGGREGATE helmert_fit(geometry, geometry, float8) IS
     'the best set for control points that each have a standard deviation';
 
-CREATE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text)
+CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
     LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text) IS
     'internal: adds a control point to helmert_fit';
 
-CREATE AGGREGATE helmert_fit(source geometry, target geometry, sigma float8, model text) (
+CREATE OR REPLACE AGGREGATE helmert_fit(source geometry, target geometry, sigma float8, model text) (
     SFUNC = _gkutm_fit_step, STYPE = internal, FINALFUNC = _gkutm_fit_final, PARALLEL = SAFE);
 COMMENT ON AGGREGATE helmert_fit(geometry, geometry, float8, text) IS
     'the best set in the model bursa_wolf or molodensky_badekas; sigma may be NULL';
 
-CREATE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text, boolean)
+CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text, boolean)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
     LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text, boolean) IS
     'internal: adds a control point to helmert_fit';
 
-CREATE AGGREGATE helmert_fit(
+CREATE OR REPLACE AGGREGATE helmert_fit(
     source geometry, target geometry, sigma float8, model text, ellipsoidal_z boolean) (
     SFUNC = _gkutm_fit_step, STYPE = internal, FINALFUNC = _gkutm_fit_final, PARALLEL = SAFE);
 COMMENT ON AGGREGATE helmert_fit(geometry, geometry, float8, text, boolean) IS
     'the best set for control points whose Z may be an ellipsoidal height';
 
-CREATE FUNCTION _gkutm_fit_step(internal, float8, float8, float8, float8, float8, float8)
+CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, float8, float8, float8, float8, float8, float8)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_geocentric_step'
     LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, float8, float8, float8, float8, float8, float8) IS
     'internal: adds a control point to helmert_fit';
 
-CREATE AGGREGATE helmert_fit(x1 float8, y1 float8, z1 float8, x2 float8, y2 float8, z2 float8) (
+CREATE OR REPLACE AGGREGATE helmert_fit(x1 float8, y1 float8, z1 float8, x2 float8, y2 float8, z2 float8) (
     SFUNC = _gkutm_fit_step, STYPE = internal, FINALFUNC = _gkutm_fit_final, PARALLEL = SAFE);
 COMMENT ON AGGREGATE helmert_fit(float8, float8, float8, float8, float8, float8) IS
     'the coordinate frame Bursa-Wolf set that fits geocentric points best';
 
-CREATE FUNCTION helmert_residual(
+CREATE OR REPLACE FUNCTION helmert_residual(
     source geometry, target geometry, params gkutm_params DEFAULT 'rs_rgz_2017',
     sigma float8 DEFAULT NULL, ellipsoidal_z boolean DEFAULT false, magnification float8 DEFAULT 1,
     OUT east float8, OUT north float8, OUT up float8, OUT standardised float8,

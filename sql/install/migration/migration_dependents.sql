@@ -1,7 +1,7 @@
 
 -- What depends on the columns, and whether it can be carried over.
 
-CREATE FUNCTION _gkutm_dependent_ids(tbl regclass, cols name[])
+CREATE OR REPLACE FUNCTION _gkutm_dependent_ids(tbl regclass, cols name[])
     RETURNS TABLE (catalog regclass, id oid, depth integer)
     LANGUAGE sql STABLE PARALLEL SAFE ROWS 20
 BEGIN ATOMIC
@@ -24,7 +24,7 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_dependent_ids IS 'internal: follows pg_depend from some columns';
 
-CREATE FUNCTION _gkutm_policy_sql(policy oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_policy_sql(policy oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT format('CREATE POLICY %I ON %s AS %s FOR %s TO %s%s%s', polname, polrelid::regclass,
             CASE WHEN polpermissive THEN 'PERMISSIVE' ELSE 'RESTRICTIVE' END,
             CASE polcmd WHEN 'r' THEN 'SELECT' WHEN 'a' THEN 'INSERT' WHEN 'w' THEN 'UPDATE'
@@ -39,7 +39,7 @@ COMMENT ON FUNCTION _gkutm_policy_sql IS 'internal: the statement that makes a p
 -- A kind of NULL is one that a migration does not understand. The index of a constraint stands for
 -- both. Definitions name every schema, and print numbers in full. It is VOLATILE, or the planner
 -- would run it for an estimate, under a snapshot that may still show dropped objects.
-CREATE FUNCTION _gkutm_dependents(tbl regclass, cols name[]) RETURNS _gkutm_dependent[]
+CREATE OR REPLACE FUNCTION _gkutm_dependents(tbl regclass, cols name[]) RETURNS _gkutm_dependent[]
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3
     SET DateStyle = ISO SET quote_all_identifiers = off SET jit = off AS $$
 BEGIN
@@ -99,17 +99,17 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_dependents IS 'internal: the objects that depend on some columns';
 
-CREATE FUNCTION _gkutm_users_dependents(job gkutm_migrations, cols name[]) RETURNS _gkutm_dependent[]
+CREATE OR REPLACE FUNCTION _gkutm_users_dependents(job gkutm_migrations, cols name[]) RETURNS _gkutm_dependent[]
     LANGUAGE sql
     RETURN ARRAY(SELECT d FROM unnest(_gkutm_dependents(job.tbl, cols)) AS d
         WHERE starts_with(d.name, _gkutm_prefix(job)) IS NOT TRUE);
 COMMENT ON FUNCTION _gkutm_users_dependents IS 'internal: the dependents that a job did not make itself';
 
-CREATE FUNCTION _gkutm_digest(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_digest(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN left(encode(sha256(convert_to(d.name || ' ' || d.definition, getdatabaseencoding())), 'hex'), 16);
 COMMENT ON FUNCTION _gkutm_digest IS 'internal: tells one definition from another';
 
-CREATE FUNCTION _gkutm_checked_srid(d _gkutm_dependent, col name) RETURNS integer
+CREATE OR REPLACE FUNCTION _gkutm_checked_srid(d _gkutm_dependent, col name) RETURNS integer
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN (SELECT part[2]::integer
         FROM regexp_match(d.definition,
@@ -118,12 +118,12 @@ CREATE FUNCTION _gkutm_checked_srid(d _gkutm_dependent, col name) RETURNS intege
         WHERE d.kind = 'check' AND part[1] IN (col, '"' || replace(col, '"', '""') || '"'));
 COMMENT ON FUNCTION _gkutm_checked_srid IS 'internal: the N of CHECK (st_srid(col) = N), else NULL';
 
-CREATE FUNCTION _gkutm_pattern(literal text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_pattern(literal text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN regexp_replace(literal, '[][(){}.*+?^$|' || E'\\\\]', E'\\\\\\&', 'g');
 COMMENT ON FUNCTION _gkutm_pattern IS 'internal: a regular expression for exactly this text';
 
 -- A definition is only text, so this knows the usual ways to write an SRID or a coordinate.
-CREATE FUNCTION _gkutm_old_values(job gkutm_migrations, d _gkutm_dependent, backward boolean)
+CREATE OR REPLACE FUNCTION _gkutm_old_values(job gkutm_migrations, d _gkutm_dependent, backward boolean)
     RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     srids integer[] := CASE WHEN backward THEN ARRAY[job.to_srid] ELSE ARRAY(
@@ -178,11 +178,11 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_old_values IS 'internal: why a definition holds for the old system only';
 
-CREATE FUNCTION _gkutm_foreign_grantor(acl aclitem[]) RETURNS regrole LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_foreign_grantor(acl aclitem[]) RETURNS regrole LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT min(grantor) FROM aclexplode(acl) WHERE NOT pg_has_role(session_user, grantor, 'MEMBER'));
 COMMENT ON FUNCTION _gkutm_foreign_grantor IS 'internal: a grantor in whose name the caller cannot grant';
 
-CREATE FUNCTION _gkutm_missing_right(d _gkutm_dependent) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_missing_right(d _gkutm_dependent) RETURNS text
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     owner regrole;
@@ -213,7 +213,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_missing_right IS 'internal: why the caller cannot make an object anew';
 
-CREATE FUNCTION _gkutm_objection(job gkutm_migrations, d _gkutm_dependent, backward boolean)
+CREATE OR REPLACE FUNCTION _gkutm_objection(job gkutm_migrations, d _gkutm_dependent, backward boolean)
     RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
     SET quote_all_identifiers = off AS $$
 BEGIN
@@ -251,7 +251,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_objection IS 'internal: why an object cannot be carried over; NULL if it can';
 
-CREATE FUNCTION _gkutm_table_objections(job gkutm_migrations) RETURNS SETOF _gkutm_finding
+CREATE OR REPLACE FUNCTION _gkutm_table_objections(job gkutm_migrations) RETURNS SETOF _gkutm_finding
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
     tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_tree(job.tbl));
@@ -289,7 +289,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_table_objections IS 'internal: what keeps the tables themselves from changing';
 
-CREATE FUNCTION _gkutm_objections(job gkutm_migrations, dependents _gkutm_dependent[], backward boolean)
+CREATE OR REPLACE FUNCTION _gkutm_objections(job gkutm_migrations, dependents _gkutm_dependent[], backward boolean)
     RETURNS _gkutm_finding[] LANGUAGE sql STABLE
     RETURN ARRAY(SELECT f FROM _gkutm_table_objections(job) AS f) || ARRAY(
         SELECT ('dependent', d.title, NULL, 'refuse', reason)::_gkutm_finding
@@ -297,7 +297,7 @@ CREATE FUNCTION _gkutm_objections(job gkutm_migrations, dependents _gkutm_depend
         WHERE reason IS NOT NULL AND NOT d.inherited);
 COMMENT ON FUNCTION _gkutm_objections IS 'internal: the refusals that the catalogs alone show';
 
-CREATE FUNCTION _gkutm_in_the_way(job gkutm_migrations, cols name[]) RETURNS _gkutm_finding[]
+CREATE OR REPLACE FUNCTION _gkutm_in_the_way(job gkutm_migrations, cols name[]) RETURNS _gkutm_finding[]
     LANGUAGE sql
     RETURN ARRAY(
         SELECT ('dependent', d.title, NULL, 'refuse',
@@ -305,7 +305,7 @@ CREATE FUNCTION _gkutm_in_the_way(job gkutm_migrations, cols name[]) RETURNS _gk
         FROM unnest(_gkutm_users_dependents(job, cols)) AS d WHERE NOT d.inherited);
 COMMENT ON FUNCTION _gkutm_in_the_way IS 'internal: refuses what users built on kept or shadow columns';
 
-CREATE FUNCTION _gkutm_refuse(job gkutm_migrations, verb text, findings _gkutm_finding[]) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_refuse(job gkutm_migrations, verb text, findings _gkutm_finding[]) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     refusals @extschema@._gkutm_finding[] := ARRAY(SELECT f FROM unnest(findings) AS f

@@ -1,3 +1,4 @@
+--#since 0.1.0
 CREATE TABLE gkutm_grids (
     hash text COLLATE "C" CHECK (hash ~ '^[0-9a-f]{64}$'),
     block integer CHECK (block BETWEEN 0 AND 15258),
@@ -6,20 +7,23 @@ CREATE TABLE gkutm_grids (
 );
 -- Shifts hardly compress, and a block is read sooner without.
 ALTER TABLE gkutm_grids ALTER content SET STORAGE external;
+--#end
 COMMENT ON TABLE gkutm_grids IS 'the stored grids: NTv2 files in blocks, which never change';
 COMMENT ON COLUMN gkutm_grids.hash IS 'SHA-256 of the whole file, as in gkutm_parameter_sets.grid_hash';
 COMMENT ON COLUMN gkutm_grids.block IS 'the place of this part in the file, from 0';
 COMMENT ON COLUMN gkutm_grids.content IS '65536 bytes; fewer in the last block';
 
+--#since 0.1.0
 SELECT pg_catalog.pg_extension_config_dump('gkutm_grids', '');
 GRANT SELECT ON gkutm_grids TO PUBLIC;
+--#end
 
-CREATE FUNCTION _gkutm_grid_is_genuine(hash text) RETURNS boolean
+CREATE OR REPLACE FUNCTION _gkutm_grid_is_genuine(hash text) RETURNS boolean
     AS 'MODULE_PATHNAME', 'gkutm_grid_is_genuine' LANGUAGE c STRICT COST 10000;
 COMMENT ON FUNCTION _gkutm_grid_is_genuine IS 'internal: false for a whole grid that has another hash';
 
 -- A stored expression holds its set as a constant, which the catalog prints byte by byte.
-CREATE FUNCTION _gkutm_grid_user(hash text) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_grid_user(hash text) RETURNS text
     LANGUAGE sql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
     SELECT format('parameter set "%s"', name) FROM @extschema@.gkutm_parameter_sets
     WHERE grid_hash = hash
@@ -39,7 +43,7 @@ $$;
 COMMENT ON FUNCTION _gkutm_grid_user IS 'internal: a set, index, column or view that needs a grid';
 
 -- The advisory lock puts those who load or delete the same grid in turn.
-CREATE FUNCTION _gkutm_guard_grids() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_guard_grids() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     same boolean;
@@ -61,12 +65,12 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_guard_grids IS 'internal: skips a block that is stored, and refuses changes';
 
-CREATE TRIGGER guard_rows BEFORE INSERT ON gkutm_grids
+CREATE OR REPLACE TRIGGER guard_rows BEFORE INSERT ON gkutm_grids
     FOR EACH ROW EXECUTE FUNCTION _gkutm_guard_grids();
-CREATE TRIGGER guard_table BEFORE UPDATE OR TRUNCATE ON gkutm_grids
+CREATE OR REPLACE TRIGGER guard_table BEFORE UPDATE OR TRUNCATE ON gkutm_grids
     EXECUTE FUNCTION _gkutm_guard_grids();
 
-CREATE FUNCTION _gkutm_check_grids() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_check_grids() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     grid text;
@@ -95,18 +99,18 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_check_grids IS 'internal: a new grid has its hash, a deleted one no user';
 
-CREATE TRIGGER check_inserted AFTER INSERT ON gkutm_grids REFERENCING NEW TABLE AS changed
+CREATE OR REPLACE TRIGGER check_inserted AFTER INSERT ON gkutm_grids REFERENCING NEW TABLE AS changed
     EXECUTE FUNCTION _gkutm_check_grids();
-CREATE TRIGGER check_deleted AFTER DELETE ON gkutm_grids REFERENCING OLD TABLE AS changed
+CREATE OR REPLACE TRIGGER check_deleted AFTER DELETE ON gkutm_grids REFERENCING OLD TABLE AS changed
     EXECUTE FUNCTION _gkutm_check_grids();
 
-CREATE FUNCTION gkutm_load_grid(
+CREATE OR REPLACE FUNCTION gkutm_load_grid(
     name text, content bytea, source_datum text DEFAULT NULL, target_datum text DEFAULT NULL,
     utm_zone integer DEFAULT NULL, accuracy_m float8 DEFAULT NULL) RETURNS gkutm_params
     AS 'MODULE_PATHNAME' LANGUAGE c COST 100000;
 COMMENT ON FUNCTION gkutm_load_grid IS 'checks and stores an NTv2 file, and registers a set for it';
 
-CREATE FUNCTION gkutm_build_grid(
+CREATE OR REPLACE FUNCTION gkutm_build_grid(
     name text, source geometry[], target geometry[], spacing float8 DEFAULT NULL,
     OUT point_count integer, OUT spacing_m float8, OUT node_count integer,
     OUT helmert_rms float8, OUT cv_rms float8, OUT cv_max float8, OUT worst_point integer)
@@ -114,7 +118,7 @@ CREATE FUNCTION gkutm_build_grid(
 COMMENT ON FUNCTION gkutm_build_grid IS
     'builds, stores and registers a grid from control points, and reports its cross-validated error';
 
-CREATE FUNCTION gkutm_export_grid(name text) RETURNS bytea
+CREATE OR REPLACE FUNCTION gkutm_export_grid(name text) RETURNS bytea
     AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION gkutm_export_grid IS 'the grid of a set as an NTv2 file';
 

@@ -2,6 +2,7 @@
 -- The record of migrations. A row of it also describes a job to the internal functions.
 -- Table owners write it, so it holds names and numbers only, never SQL that another role would run.
 
+--#since 0.1.0
 CREATE TABLE gkutm_migrations (
     id uuid PRIMARY KEY,
     tbl regclass NOT NULL,
@@ -28,6 +29,7 @@ CREATE TABLE gkutm_migrations (
     carried text[],
     stale_views text[]
 );
+--#end
 COMMENT ON TABLE gkutm_migrations IS 'who migrated which columns, when, and with which values';
 
 DO $$
@@ -66,6 +68,7 @@ BEGIN
 END
 $$;
 
+--#since 0.1.0
 CREATE UNIQUE INDEX gkutm_migrations_in_force ON gkutm_migrations (tbl, columns)
     WHERE state IN ('running', 'refreshing', 'done');
 
@@ -73,13 +76,14 @@ CREATE UNIQUE INDEX gkutm_migrations_in_force ON gkutm_migrations (tbl, columns)
 SELECT pg_catalog.pg_extension_config_dump('gkutm_migrations',
     'WHERE tbl::pg_catalog.oid IN (SELECT oid FROM pg_catalog.pg_class WHERE relpersistence <> ''t'')');
 GRANT SELECT, INSERT, UPDATE, DELETE ON gkutm_migrations TO PUBLIC;
+--#end
 
-CREATE FUNCTION _gkutm_owns(rel oid) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_owns(rel oid) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
     RETURN EXISTS (SELECT FROM pg_class WHERE oid = rel AND pg_has_role(relowner, 'USAGE'));
 COMMENT ON FUNCTION _gkutm_owns IS 'internal: whether the caller has the rights of a relation''s owner';
 
 -- Row security would do the same, but would make pg_dump fail for all but the owner.
-CREATE FUNCTION _gkutm_guard_migrations() RETURNS trigger
+CREATE OR REPLACE FUNCTION _gkutm_guard_migrations() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF @extschema@._gkutm_owns(TG_RELID) THEN
@@ -102,10 +106,10 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_guard_migrations IS 'internal: leaves each record to its table''s owner';
 
-CREATE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_migrations
+CREATE OR REPLACE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_migrations
     FOR EACH ROW EXECUTE FUNCTION _gkutm_guard_migrations();
 
-CREATE FUNCTION _gkutm_in_force(rel regclass, cols name[]) RETURNS gkutm_migrations
+CREATE OR REPLACE FUNCTION _gkutm_in_force(rel regclass, cols name[]) RETURNS gkutm_migrations
     LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     SELECT m FROM gkutm_migrations AS m
@@ -113,17 +117,21 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_in_force IS 'internal: the migration of any of these columns, unless undone';
 
+--#since 0.1.0
 CREATE TYPE _gkutm_finding AS (topic text, item text, row_count bigint, action text, detail text);
+--#end
 COMMENT ON TYPE _gkutm_finding IS 'internal: a line of a plan';
 
+--#since 0.1.0
 CREATE TYPE _gkutm_dependent AS (
     catalog regclass, id oid, kind text, name name, title text, rel oid, depth integer,
     inherited boolean, definition text);
+--#end
 COMMENT ON TYPE _gkutm_dependent IS 'internal: an object that depends on a column, directly or not';
 
 -- Tables and statements
 
-CREATE FUNCTION _gkutm_tree(root regclass) RETURNS TABLE (rel regclass, kind "char", depth integer)
+CREATE OR REPLACE FUNCTION _gkutm_tree(root regclass) RETURNS TABLE (rel regclass, kind "char", depth integer)
     LANGUAGE sql STABLE PARALLEL SAFE ROWS 5
 BEGIN ATOMIC
     WITH RECURSIVE tree (id, depth) AS (
@@ -135,14 +143,14 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_tree IS 'internal: a table with its partitions and heirs, parents first';
 
-CREATE FUNCTION _gkutm_path() RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_path() RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN concat_ws(', ', 'pg_catalog', nullif(btrim(current_setting('search_path')), ''),
         (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'postgis'), 'pg_temp');
 COMMENT ON FUNCTION _gkutm_path IS 'internal: the caller''s search path, and PostGIS';
 
 -- Users' functions may need the caller's path. So does "a IS DISTINCT FROM b" in a captured
 -- definition, for which the server has no way to write the operator's schema.
-CREATE FUNCTION _gkutm_run(statements text[], path text) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_run(statements text[], path text) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET default_tablespace = ''
     SET client_min_messages = warning AS $$
 DECLARE
@@ -157,7 +165,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_run IS 'internal: runs statements under a search path';
 
-CREATE FUNCTION _gkutm_count(query text, path text, OUT count bigint)
+CREATE OR REPLACE FUNCTION _gkutm_count(query text, path text, OUT count bigint)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     PERFORM pg_catalog.set_config('search_path', path, true);
@@ -166,7 +174,7 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_count IS 'internal: runs a query for a number under a search path';
 
-CREATE FUNCTION _gkutm_free_name(stem name, suffix text, taken name[]) RETURNS name
+CREATE OR REPLACE FUNCTION _gkutm_free_name(stem name, suffix text, taken name[]) RETURNS name
     LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     ending text := suffix;
@@ -185,11 +193,11 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_free_name IS 'internal: a name that fits and is not taken';
 
-CREATE FUNCTION _gkutm_quoted(names name[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_quoted(names name[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN array_to_string(ARRAY(SELECT quote_ident(n) FROM unnest(names) AS n), ', ');
 COMMENT ON FUNCTION _gkutm_quoted IS 'internal: names as a list in SQL';
 
-CREATE FUNCTION _gkutm_key(rel regclass) RETURNS TABLE (col name, equals text)
+CREATE OR REPLACE FUNCTION _gkutm_key(rel regclass) RETURNS TABLE (col name, equals text)
     LANGUAGE sql STABLE PARALLEL SAFE ROWS 2
 BEGIN ATOMIC
     WITH key AS (
@@ -212,22 +220,22 @@ COMMENT ON FUNCTION _gkutm_key IS 'internal: the columns that identify a row, wi
 
 -- PostGIS
 
-CREATE FUNCTION _gkutm_typmod(shape text, srid integer) RETURNS integer
+CREATE OR REPLACE FUNCTION _gkutm_typmod(shape text, srid integer) RETURNS integer
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN geometry_typmod_in(ARRAY[shape, srid::text]::cstring[]);
 COMMENT ON FUNCTION _gkutm_typmod IS 'internal: the modifier of geometry(shape, srid)';
 
-CREATE FUNCTION _gkutm_declared(typmod integer, OUT shape text, OUT srid integer)
+CREATE OR REPLACE FUNCTION _gkutm_declared(typmod integer, OUT shape text, OUT srid integer)
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
 BEGIN ATOMIC
     SELECT postgis_typmod_type(typmod), postgis_typmod_srid(typmod);
 END;
 COMMENT ON FUNCTION _gkutm_declared IS 'internal: the parts of a geometry''s type modifier';
 
-CREATE FUNCTION _gkutm_empty(srid integer) RETURNS geometry LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_empty(srid integer) RETURNS geometry LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN st_setsrid('POINT EMPTY'::geometry, srid);
 COMMENT ON FUNCTION _gkutm_empty IS 'internal: an empty geometry';
 
-CREATE FUNCTION _gkutm_literal_srid(literal text) RETURNS integer LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_literal_srid(literal text) RETURNS integer LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN CASE WHEN NOT st_isempty(literal::geometry) THEN st_srid(literal::geometry) END;
 COMMENT ON FUNCTION _gkutm_literal_srid IS 'internal: the SRID of a geometry; NULL if it is empty';

@@ -1,11 +1,11 @@
-CREATE FUNCTION _gkutm_sheet_lines(
+CREATE OR REPLACE FUNCTION _gkutm_sheet_lines(
     sheet geometry, spacing float8, params gkutm_params, utm_zone integer, validity text)
     RETURNS TABLE (axis text, value float8, zone integer, label text, geom geometry)
     AS 'MODULE_PATHNAME', 'gkutm_sheet_lines'
     LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000 ROWS 50;
 COMMENT ON FUNCTION _gkutm_sheet_lines IS 'internal: the UTM grid over a sheet, not yet clipped';
 
-CREATE FUNCTION gkutm_utm_grid(
+CREATE OR REPLACE FUNCTION gkutm_utm_grid(
     sheet geometry, spacing float8 DEFAULT 1000, params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL)
     RETURNS TABLE (axis text, value float8, zone integer, label text, geom geometry)
