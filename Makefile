@@ -18,7 +18,7 @@ PG_CPPFLAGS = -Isrc -DGKUTM_VERSION='"$(EXTVERSION)"'
 # Without contraction the compiler fuses nothing, so every CPU gives the same bits.
 PG_CFLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno -fvisibility=hidden \
 	-Wno-declaration-after-statement -MMD -MP
-SHLIB_LINK = -lm
+SHLIB_LINK = -lm -ltiff
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 # The JIT gains nothing from inlining these functions, and its bitcode would need clang.

@@ -54,7 +54,7 @@ postgres_version() {
 need_postgres() {
     local version
     version=$(postgres_version)
-    set -- make gcc libc6-dev postgresql-PGVERSION postgresql-server-dev-PGVERSION \
+    set -- make gcc libc6-dev libtiff-dev postgresql-PGVERSION postgresql-server-dev-PGVERSION \
         postgresql-PGVERSION-postgis-3 postgresql-PGVERSION-postgis-3-scripts "$@"
     need_packages "${@//PGVERSION/$version}"
     export PG_CONFIG=${PG_CONFIG:-/usr/lib/postgresql/$version/bin/pg_config}

@@ -7,13 +7,13 @@ SANITIZE=(-std=gnu11 -O2 -g -ffp-contract=off -fno-math-errno -Isrc -fno-omit-fr
 # sanitized_program SOURCE [FLAG...]: links it with src/core and src/formats, and prints its path.
 # Programs of one directory take the same flags.
 sanitized_program() {
-    local directory=build/${1%/*} sources=(src/core/*.c src/formats/*.c)
+    local directory=build/${1%/*} sources=(src/core/*/*.c src/formats/*.c src/formats/*/*.c)
     local objects=("${sources[@]/#/$directory/}")
-    mkdir -p "$directory"/src/{core,formats}
+    mkdir -p "${objects[@]%/*}"
     make -s -j"$(nproc)" -f - >&2 <<EOF || return
 COMPILE = clang ${SANITIZE[*]} ${*:2} -MMD -MP
 build/${1%.c}: $1 ${objects[@]/%.c/.o}
-	\$(COMPILE) -o \$@ \$(filter %.c %.o,\$^) -lm
+	\$(COMPILE) -o \$@ \$(filter %.c %.o,\$^) -lm -ltiff
 $directory/%.o: %.c
 	\$(COMPILE) -c -o \$@ \$<
 -include build/${1%.c}.d ${objects[@]/%.c/.d}
@@ -23,6 +23,6 @@ EOF
 
 # The sanitizers' run-time library, for the clang that the distribution has.
 need_sanitizers() {
-    need_packages clang
+    need_packages clang libtiff-dev
     need_packages "libclang-rt-$(clang -dumpversion | cut -d. -f1)-dev"
 }

@@ -2,7 +2,7 @@
 #ifndef GKUTM_FORMATS_MGRS_H
 #define GKUTM_FORMATS_MGRS_H
 
-#include "core/systems.h"
+#include "core/registry/registry.h"
 #include "formats/buffer.h"
 
 #define GK_MGRS_MAX_DIGITS 5

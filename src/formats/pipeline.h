@@ -2,7 +2,7 @@
 #ifndef GKUTM_FORMATS_PIPELINE_H
 #define GKUTM_FORMATS_PIPELINE_H
 
-#include "core/chain.h"
+#include "core/chain/chain.h"
 #include "formats/buffer.h"
 
 #define GK_PIPELINE_BYTES 2048

@@ -1,8 +1,7 @@
 /* Military grid references, out and in. */
-#include "pg/convert.h"
+#include "pg/convert/convert.h"
 
 #include "formats/mgrs.h"
-#include "pg/geometry.h"
 
 SQL_FUNCTION(gkutm_mgrs)
 {

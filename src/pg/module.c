@@ -1,8 +1,8 @@
 /* What happens when the server loads the library. */
 #include "pg/call.h"
 
-#include "core/kernel.h"
-#include "pg/sets.h"
+#include "core/fastpath/fastpath.h"
+#include "pg/sets/sets.h"
 
 PG_MODULE_MAGIC;
 

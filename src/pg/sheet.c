@@ -1,8 +1,7 @@
 /* The UTM grid over a map sheet. SQL clips the lines to the sheet. */
-#include "pg/convert.h"
+#include "pg/convert/convert.h"
 
-#include "core/sheet.h"
-#include "pg/geometry.h"
+#include "core/sheet/sheet.h"
 
 #define MULTIPOLYGON 6
 /* An edge bulges beyond the longitudes of its ends by far less than this. */

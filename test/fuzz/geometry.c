@@ -1,8 +1,8 @@
 /* Reads a stored geometry and converts it. The result must read back with the same structure. */
 #include "fuzz.h"
 
-#include "core/builtin.h"
-#include "formats/geometry.h"
+#include "core/sets/sets.h"
+#include "formats/geometry/geometry.h"
 
 static double memory[(1 << 20) / sizeof(double)];
 

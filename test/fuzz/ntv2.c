@@ -1,7 +1,7 @@
 /* Any bytes as an NTv2 file. One that is accepted must open, be its own normal form, and shift. */
 #include "fuzz.h"
 
-#include "formats/ntv2_datums.h"
+#include "formats/grid/grid.h"
 
 static void shift_points(const GkGrid *grid, const GkBox *box, bool inside)
 {

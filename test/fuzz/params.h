@@ -4,10 +4,9 @@
 
 #include "fuzz.h"
 
-#include "core/convert.h"
-#include "core/sigma.h"
-#include "formats/params_binary.h"
-#include "formats/params_text.h"
+#include "core/convert/convert.h"
+#include "core/sets/sets.h"
+#include "formats/params/params.h"
 
 static inline void require_same(GkParams *params, const GkBuffer *binary)
 {

@@ -4,9 +4,7 @@
  */
 #include <stdlib.h>
 
-#include "formats/points.h"
-#include "formats/points_csv.h"
-#include "formats/points_encoding.h"
+#include "formats/points/points.h"
 
 static void require(bool holds)
 {

@@ -3,13 +3,13 @@
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
 cd "$ROOT"
-shopt -s nullglob
+shopt -s nullglob globstar
 
 flags=(-std=gnu11 -D_GNU_SOURCE -Isrc -isystem "$("$PG_CONFIG" --includedir-server)"
     -DGKUTM_VERSION='"0"')
 
 # Each SQL function takes fcinfo, whether it needs it or not.
-for source in src/*/*.c; do
+for source in src/**/*.c; do
     unused=()
     if [[ $source == src/pg/* ]]; then unused=(-Wno-unused-parameter); fi
     gcc "${flags[@]}" -O2 -Wall -Wextra -Wshadow -Werror "${unused[@]}" -S -o /dev/null "$source" ||
@@ -18,7 +18,7 @@ done >"$SCRATCH/warnings" 2>&1
 is '-Wall -Wextra -Werror' "$(<"$SCRATCH/warnings")" ''
 
 # One file a run: the analyser carries the state of a va_list over from one file to the next.
-for source in src/*/*.c test/*/*.c; do
+for source in src/**/*.c test/*/*.c; do
     clang-tidy --quiet "$source" -- "${flags[@]}" 2>/dev/null || echo "failed: $source"
 done >"$SCRATCH/tidy"
 is clang-tidy "$(grep -E 'error:|warning:|^failed' "$SCRATCH/tidy")" ''

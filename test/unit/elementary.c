@@ -1,7 +1,7 @@
 /* The elementary functions against the C library's, in extended precision. */
 #include "check.h"
 
-#include "core/elementary.h"
+#include "core/geodesy/geodesy.h"
 
 static void keep_ulps(double *worst, double value, long double truth)
 {

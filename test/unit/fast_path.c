@@ -4,7 +4,7 @@
 #include "host.h"
 #include "sets.h"
 
-#include "core/convert.h"
+#include "core/convert/convert.h"
 
 #define CACHE_BYTES (8 << 20)
 #define POINTS_PER_CASE 9000

@@ -3,8 +3,8 @@
 #include "host.h"
 #include "sets.h"
 
-#include "core/residual.h"
-#include "core/sigma.h"
+#include "core/fit/fit.h"
+#include "core/sets/sets.h"
 
 #define MAX_POINTS 300
 #define TRIALS 1500

@@ -4,8 +4,8 @@
 #include "check.h"
 #include "host.h"
 
-#include "core/surface.h"
-#include "formats/ntv2.h"
+#include "core/fit/fit.h"
+#include "formats/grid/grid.h"
 
 #define SEEDS "test/fuzz/seeds/ntv2/"
 

@@ -4,8 +4,8 @@
 
 #include "check.h"
 
-#include "core/builtin.h"
-#include "core/chain.h"
+#include "core/chain/chain.h"
+#include "core/sets/sets.h"
 
 /* The default set in each of its 16 forms, then the built-in sets. */
 #define SET_FORMS 16

@@ -1,7 +1,7 @@
 /* Propagated errors against a Monte Carlo run. */
 #include "sets.h"
 
-#include "core/sigma.h"
+#include "core/sets/sets.h"
 
 #define TRIALS 40000
 

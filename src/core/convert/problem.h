@@ -1,0 +1,51 @@
+/* Why a conversion is refused, with the facts that a message needs. */
+#ifndef GKUTM_CORE_CONVERT_PROBLEM_H
+#define GKUTM_CORE_CONVERT_PROBLEM_H
+
+#include "core/registry/registry.h"
+
+typedef enum {
+    GK_OK,
+    GK_NEAR_AREA, /* no refusal: converted, but more than GK_WARNING_DISTANCE_M outside the area */
+    /* A vertex is at fault. */
+    GK_NOT_FINITE,
+    GK_DEGREES_FOR_METRES,
+    GK_METRES_FOR_DEGREES,
+    GK_LOOKS_CONVERTED,
+    GK_NO_PREFIX,
+    GK_UNKNOWN_PREFIX,
+    GK_WRONG_PREFIX,
+    GK_OUT_OF_RANGE,
+    GK_OUTSIDE_AREA,
+    GK_ZONE_CONFLICT,
+    GK_NO_UTM_ZONE,
+    GK_BAD_HEIGHT,
+    GK_OUTSIDE_GRID,
+    GK_BEYOND_TARGET,
+    /* The request is at fault. */
+    GK_UNKNOWN_SRID,
+    GK_ALREADY_CONVERTED,
+    GK_WRONG_DATUM,
+    GK_UNKNOWN_ZONE,
+    GK_MISSING_GRID,
+    GK_CACHE_EXHAUSTED,
+} GkStatus;
+
+typedef struct {
+    GkStatus status;
+    GkVec point;    /* the offending vertex, as given */
+    GkVec geodetic; /* the same in degrees, for the statuses about the area */
+    double distance_m;
+    int code;        /* the system concerned, or 0 */
+    GkDatumId datum; /* the datum concerned */
+    int zone;        /* the zone argument concerned */
+    bool set_area;   /* the area concerned is the set's, not the datum's */
+    bool swapped;    /* with x and y exchanged the vertex would be plausible */
+} GkProblem;
+
+static inline bool gk_refused(GkStatus status)
+{
+    return status > GK_NEAR_AREA;
+}
+
+#endif

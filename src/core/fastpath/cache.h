@@ -1,0 +1,70 @@
+/*
+ * A fixed block of memory that holds what conversions work out once: sets, operations, tiles.
+ *
+ * Nothing in it is freed singly. When it is full its owner starts a new one between two calls.
+ * No result depends on what it holds.
+ */
+#ifndef GKUTM_CORE_FASTPATH_CACHE_H
+#define GKUTM_CORE_FASTPATH_CACHE_H
+
+#include "core/fastpath/tile.h"
+
+/* Kept back from tiles, so that a call that began with room can set up its operations. */
+#define GK_CACHE_RESERVE_BYTES 32768
+#define GK_CACHE_MIN_BYTES 131072
+
+typedef struct {
+    uint64_t key;
+    void *value;
+} GkSlot;
+
+typedef struct {
+    const GkKernel *kernel;
+    void (*poll)(void); /* called now and then in long loops; may leave by longjmp */
+    GkSlot *slots;
+    size_t slot_mask;
+    int slot_shift;
+    size_t free_slots;
+    char *next, *end;
+    uint32_t last_id;
+    GkFitter fitter;
+    /* The tile that was made last. It is the one in use if it was not kept. */
+    uint64_t spare_key;
+    union {
+        GkPlaneTile plane;
+        GkSpaceTile space;
+        GkMeridianTile meridian;
+    } spare;
+} GkCache;
+
+/* `memory` is aligned for a double and has at least GK_CACHE_MIN_BYTES. */
+GkCache *gk_cache_create(void *memory, size_t bytes, const GkKernel *kernel, void (*poll)(void));
+
+static inline bool gk_cache_full(const GkCache *cache)
+{
+    return cache->end - cache->next < GK_CACHE_RESERVE_BYTES || cache->free_slots < 16;
+}
+
+/* NULL when even the reserve is used up. */
+void *gk_cache_allocate(GkCache *cache, size_t bytes);
+
+/* The slot of a key other than 0: its own, or the empty one that gk_cache_fill can give it. */
+static inline GkSlot *gk_cache_slot(const GkCache *cache, uint64_t key)
+{
+    size_t i = (size_t)(key * 0x9E3779B97F4A7C15U >> cache->slot_shift);
+
+    while (cache->slots[i].key != key && cache->slots[i].key != 0)
+        i = (i + 1) & cache->slot_mask;
+    return &cache->slots[i];
+}
+
+static inline void gk_cache_fill(GkCache *cache, GkSlot *slot, uint64_t key, void *value)
+{
+    *slot = (GkSlot){key, value};
+    cache->free_slots--;
+}
+
+/* Keys with this bit are the owner's to use; the others name tiles. */
+#define GK_OWNER_KEY ((uint64_t)1 << 63)
+
+#endif

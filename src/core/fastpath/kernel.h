@@ -1,0 +1,48 @@
+/*
+ * The inner loops of the fast path, on packed (x, y) pairs. kernel_body.h is their one source;
+ * each kernel_*.c compiles it for one instruction set.
+ *
+ * All of them round after every multiplication and every addition, in the same order, and so give
+ * the same bits. None fuses the two: a CPU without FMA would have to emulate that, and would then
+ * be slower than the exact chain.
+ */
+#ifndef GKUTM_CORE_FASTPATH_KERNEL_H
+#define GKUTM_CORE_FASTPATH_KERNEL_H
+
+#include "core/base.h"
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define GK_X86_KERNELS
+#endif
+
+#define GK_DEGREE 4
+#define GK_TERMS(degree) (((degree) + 1) * ((degree) + 2) / 2)
+
+/*
+ * Two polynomials in u = x - centre[0] and v = y - centre[1]. The terms u^i v^j, i + j <= degree,
+ * stand in the order of Horner's rule: i falls, and within each i, j falls.
+ */
+typedef struct {
+    double centre[2];
+    double terms[GK_TERMS(GK_DEGREE)][2];
+} GkPolynomial;
+
+/* One vertex, without the set-up of a kernel, and with the same bits. */
+void gk_polynomial_at(const GkPolynomial *polynomial, double x, double y, double *xy);
+
+typedef struct {
+    const char *name;
+    /* The box of `count` > 0 vertices; false if one of them is not finite. */
+    bool (*bounds)(const double *xy, size_t count, GkBox *box);
+    /* Maps `count` > 0 vertices in place and gives their new box. */
+    void (*apply)(const GkPolynomial *polynomial, double *xy, size_t count, GkBox *box);
+} GkKernel;
+
+extern const GkKernel gk_kernel_portable, gk_kernel_avx2, gk_kernel_avx512;
+
+#define GK_MAX_KERNELS 3
+
+/* The kernels that this CPU can run, the fastest first. Returns how many. */
+int gk_usable_kernels(const GkKernel *kernels[GK_MAX_KERNELS]);
+
+#endif

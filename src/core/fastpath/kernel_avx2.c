@@ -1,0 +1,46 @@
+/* The kernel for AVX2, two vertices at a time. */
+#include "core/fastpath/kernel.h"
+
+#ifdef GK_X86_KERNELS
+#include <immintrin.h>
+
+#define TARGET __attribute__((target("avx2,fma")))
+#define WIDTH 2
+
+typedef __m256d Vec;
+
+#define add _mm256_add_pd
+#define sub _mm256_sub_pd
+#define mul _mm256_mul_pd
+#define lesser _mm256_min_pd
+#define greater _mm256_max_pd
+#define pair(p) _mm256_broadcast_pd((const __m128d *)(const void *)(p))
+#define x_twice(v) _mm256_permute_pd(v, 0x0)
+#define y_twice(v) _mm256_permute_pd(v, 0xF)
+#define is_zero(v) (_mm256_movemask_pd(_mm256_cmp_pd(v, _mm256_setzero_pd(), _CMP_EQ_OQ)) == 0xF)
+
+static inline TARGET Vec load(const double *p, size_t count)
+{
+    return count >= WIDTH ? _mm256_loadu_pd(p) : pair(p);
+}
+
+static inline TARGET void store(double *p, size_t count, Vec v)
+{
+    if (count >= WIDTH)
+        _mm256_storeu_pd(p, v);
+    else
+        _mm_storeu_pd(p, _mm256_castpd256_pd128(v));
+}
+
+static inline TARGET GkBox to_box(Vec low, Vec high)
+{
+    __m128d least = _mm_min_pd(_mm256_castpd256_pd128(low), _mm256_extractf128_pd(low, 1));
+    __m128d most = _mm_max_pd(_mm256_castpd256_pd128(high), _mm256_extractf128_pd(high, 1));
+
+    return (GkBox){least[0], least[1], most[0], most[1]};
+}
+
+#include "core/fastpath/kernel_body.h"
+
+const GkKernel gk_kernel_avx2 = {"avx2", bounds, apply};
+#endif

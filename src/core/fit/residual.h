@@ -1,0 +1,19 @@
+/* What a set leaves over at a control point, and whether that is too much. */
+#ifndef GKUTM_CORE_FIT_RESIDUAL_H
+#define GKUTM_CORE_FIT_RESIDUAL_H
+
+#include "core/fit/adjustment.h"
+
+/* From a transformed point to its target, both in degrees: metres east, north and up. */
+GkVec gk_residual(const GkEllipsoid *ellipsoid, GkVec transformed, GkVec target);
+
+typedef struct {
+    double standardised; /* NaN if the set cannot tell */
+    bool outlier;
+} GkResidualTest;
+
+/* For a point that took part in the fit of `params`. */
+GkResidualTest gk_test_residual(const GkParams *params, const GkControlPoint *point,
+                                GkVec residual);
+
+#endif

@@ -1,0 +1,228 @@
+#include "core/sets/params.h"
+
+#include <string.h>
+
+#include "core/geodesy/geodesy.h"
+
+#define SOUND ((GkParamsFault){NULL, NULL, false})
+#define WRONG(message, hint) ((GkParamsFault){message, hint, false})
+#define MISSING(message, hint) ((GkParamsFault){message, hint, true})
+
+static void blank(double *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        values[i] = NAN;
+}
+
+GkParams gk_params_blank(void)
+{
+    GkParams params = {.source_datum = GK_ABSENT,
+                       .target_datum = GK_ABSENT,
+                       .convention = GK_ABSENT,
+                       .matrix = GK_ABSENT,
+                       .direction = GK_ABSENT,
+                       .utm_zone = GK_ABSENT,
+                       .point_count = GK_ABSENT,
+                       .sigma0 = NAN,
+                       .redundancy = NAN,
+                       .accuracy_m = NAN,
+                       .area = {NAN, NAN, NAN, NAN}};
+
+    blank(params.value, GK_PARAMETERS);
+    blank(params.centre, 3);
+    blank(params.sigma, GK_PARAMETERS);
+    blank(params.covariance, GK_COVARIANCE_TERMS);
+    return params;
+}
+
+GkBox gk_params_area(const GkParams *params)
+{
+    return isnan(params->area.xmin) ? gk_datums[params->source_datum].area : params->area;
+}
+
+GkVec gk_params_middle(const GkParams *params)
+{
+    GkBox area = gk_params_area(params);
+
+    return gk_to_geocentric(&gk_bessel, gk_box_centre(&area));
+}
+
+static int given(const double *values, int count)
+{
+    int found = 0;
+
+    for (int i = 0; i < count; i++)
+        found += !isnan(values[i]);
+    return found;
+}
+
+static double largest(const double *values, int count)
+{
+    double found = 0;
+
+    for (int i = 0; i < count; i++)
+        found = gk_max(fabs(values[i]), found);
+    return found;
+}
+
+static GkParamsFault check_labels(const GkParams *params)
+{
+    if (params->name == NULL)
+        return MISSING("a parameter set needs a name", NULL);
+
+    size_t length = strlen(params->name);
+    bool plain = length > 0 && length <= GK_MAX_NAME_BYTES && params->name[0] != ' ' &&
+                 params->name[length - 1] != ' ';
+
+    for (size_t i = 0; i < length; i++)
+        plain = plain && (unsigned char)params->name[i] >= ' ' && params->name[i] != '=';
+    if (!plain)
+        return WRONG("invalid name for a parameter set",
+                     "A name has 1 to 200 bytes, no \"=\", no control character and no space at "
+                     "either end.");
+    if (params->source != NULL && strlen(params->source) > GK_MAX_SOURCE_BYTES)
+        return WRONG("source is longer than 2000 bytes", NULL);
+    if (gk_is_global((GkDatumId)params->source_datum) ||
+        !gk_is_global((GkDatumId)params->target_datum))
+        return WRONG(
+            "source_datum must be a local datum and target_datum a global one",
+            "For values published from WGS 84 to Bessel, set direction to 'global_to_local'.");
+    if (params->utm_zone != GK_ABSENT &&
+        !gk_zone_srid((GkDatumId)params->target_datum, params->utm_zone))
+        return WRONG("utm_zone is out of range",
+                     "WGS 84 has zones 1 to 60, ETRS89 zones 28 to 37.");
+    return SOUND;
+}
+
+static GkParamsFault check_quality(const GkParams *params)
+{
+    const GkBox *area = &params->area;
+    int corners = given((double[]){area->xmin, area->ymin, area->xmax, area->ymax}, 4);
+
+    if (corners != 0 && !(corners == 4 && area->xmin <= area->xmax && area->ymin <= area->ymax &&
+                          gk_box_covers(&gk_datums[GK_WGS84].area, area)))
+        return WRONG(
+            "invalid area of use",
+            "Give area_west, area_south, area_east and area_north in degrees, or none of them.");
+    if (params->accuracy_m <= 0 || params->sigma0 <= 0 || params->redundancy < 0)
+        return WRONG("accuracy_m, sigma0 and redundancy must be positive",
+                     "Leave out what is not known.");
+    if (params->point_count != GK_ABSENT && params->point_count < 3)
+        return WRONG("point_count must be at least 3", NULL);
+    return SOUND;
+}
+
+/* Published sets of Bessel datums lie far inside these bounds; values in other units do not. */
+static GkParamsFault check_units(const double *value)
+{
+    double rotation = largest(value + GK_RX, 3);
+    double scale = value[GK_SCALE];
+
+    if (largest(value + GK_TX, 3) > 5000)
+        return WRONG("a translation is larger than 5000 m", "Give tx, ty and tz in metres.");
+    if (rotation > 300)
+        return WRONG("a rotation is larger than 300 arc seconds",
+                     "Give rx, ry and rz in arc seconds.");
+    if (rotation > 0 && rotation < 1e-3)
+        return WRONG("the rotations look like radians",
+                     "Give rx, ry and rz in arc seconds (radians times 206264.806), or 0.");
+    if (fabs(scale) > 500)
+        return WRONG("scale_ppm is larger than 500",
+                     "Give the scale difference in parts per million.");
+    if (scale != 0 && scale != 1 && (fabs(scale) < 1e-4 || fabs(scale - 1) < 1e-4))
+        return WRONG("scale_ppm looks like a plain factor",
+                     "Give the scale difference in parts per million: 1.0000069 and 0.0000069 are "
+                     "both 6.9.");
+    return SOUND;
+}
+
+/* Judged on the correlations, with room for the rounding of a nearly singular matrix. */
+static bool is_covariance(const double *covariance)
+{
+    double correlation[GK_PARAMETERS][GK_PARAMETERS];
+    double sigma[GK_PARAMETERS];
+
+    for (int i = 0; i < GK_PARAMETERS; i++) {
+        sigma[i] = sqrt(covariance[gk_covariance_index(i, i)]);
+        for (int j = 0; j < i; j++) {
+            double term = covariance[gk_covariance_index(i, j)];
+
+            correlation[i][j] = term == 0 ? 0 : term / sigma[i] / sigma[j];
+        }
+        correlation[i][i] = isnan(sigma[i]) ? NAN : 1 + 1e-6;
+    }
+    return largest(sigma, GK_PARAMETERS) > 0 && gk_cholesky(&correlation[0][0], GK_PARAMETERS);
+}
+
+static GkParamsFault check_errors(const GkParams *params)
+{
+    int sigmas = given(params->sigma, GK_PARAMETERS);
+    bool sound = sigmas == 0 || (sigmas == GK_PARAMETERS && largest(params->sigma, sigmas) > 0);
+
+    for (int i = 0; i < GK_PARAMETERS; i++)
+        sound = sound && !(params->sigma[i] < 0 || params->sigma[i] > 1e9);
+    if (!sound)
+        return WRONG(
+            "invalid standard deviations",
+            "Give all seven or none, in the parameters' units, not negative and not all zero.");
+    if (!isnan(params->covariance[0]) && (largest(params->covariance, GK_COVARIANCE_TERMS) > 1e18 ||
+                                          !is_covariance(params->covariance)))
+        return WRONG("covariance is not positive semi-definite",
+                     "Give the 7 x 7 matrix in the order tx, ty, tz, rx, ry, rz, scale_ppm and in "
+                     "their units.");
+    return SOUND;
+}
+
+static GkParamsFault check_helmert(const GkParams *params)
+{
+    int centre = given(params->centre, 3);
+
+    if (params->convention == GK_ABSENT)
+        return MISSING("a parameter set needs a convention",
+                       "Say 'coordinate_frame' or 'position_vector', as the publisher does. They "
+                       "differ in the "
+                       "sign of the rotations, which moves a point by hundreds of metres.");
+    if (given(params->value, GK_PARAMETERS) != GK_PARAMETERS)
+        return MISSING("a parameter set needs all of tx, ty, tz, rx, ry, rz and scale_ppm",
+                       "Write 0 for a parameter that the set does not use.");
+    if (centre != 0 && (centre != 3 || largest(params->centre, 3) > 1e8))
+        return WRONG("invalid rotation centre",
+                     "Give centre_x, centre_y and centre_z in geocentric metres, or none of them.");
+    if (largest(params->value, GK_PARAMETERS) > 1e9 || params->value[GK_SCALE] < -999000)
+        return WRONG("the parameters describe no usable transformation", NULL);
+
+    /* A fit has the right units, and over a small site its values are rightly large. */
+    GkParamsFault fault = isnan(params->sigma0) ? check_units(params->value) : SOUND;
+    return fault.message ? fault : check_errors(params);
+}
+
+static GkParamsFault check_grid(const GkParams *params)
+{
+    if (strlen(params->grid_hash) != GK_HASH_DIGITS ||
+        strspn(params->grid_hash, "0123456789abcdef") != GK_HASH_DIGITS)
+        return WRONG("grid_hash is not a SHA-256 hash", "Store grids with gkutm_load_grid.");
+    if (params->convention != GK_ABSENT || given(params->value, GK_PARAMETERS) ||
+        given(params->centre, 3) || given(params->sigma, GK_PARAMETERS) ||
+        !isnan(params->covariance[0]))
+        return WRONG("a parameter set has either a grid or Helmert parameters", NULL);
+    return SOUND;
+}
+
+GkParamsFault gk_params_complete(GkParams *params)
+{
+    if (params->source_datum == GK_ABSENT)
+        params->source_datum = GK_MGI1901;
+    if (params->target_datum == GK_ABSENT)
+        params->target_datum = GK_WGS84;
+    if (params->direction == GK_ABSENT)
+        params->direction = GK_LOCAL_TO_GLOBAL;
+    if (params->grid_hash != NULL)
+        params->matrix = GK_ABSENT;
+    else if (params->matrix == GK_ABSENT)
+        params->matrix = GK_LINEAR_MATRIX;
+
+    GkParamsFault fault = check_labels(params);
+    if (fault.message == NULL)
+        fault = params->grid_hash ? check_grid(params) : check_helmert(params);
+    return fault.message ? fault : check_quality(params);
+}

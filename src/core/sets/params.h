@@ -1,0 +1,64 @@
+/* A parameter set: all that says how a local datum relates to the global one. */
+#ifndef GKUTM_CORE_SETS_PARAMS_H
+#define GKUTM_CORE_SETS_PARAMS_H
+
+#include "core/registry/registry.h"
+
+/* The order of the seven parameters everywhere. Metres, arc seconds, parts per million. */
+enum { GK_TX, GK_TY, GK_TZ, GK_RX, GK_RY, GK_RZ, GK_SCALE, GK_PARAMETERS };
+
+/* Stored in gkutm_params values: append only. */
+enum { GK_COORDINATE_FRAME, GK_POSITION_VECTOR };
+enum { GK_LINEAR_MATRIX, GK_FULL_MATRIX };
+enum { GK_LOCAL_TO_GLOBAL, GK_GLOBAL_TO_LOCAL };
+
+#define GK_COVARIANCE_TERMS (GK_PARAMETERS * (GK_PARAMETERS + 1) / 2)
+#define GK_MAX_NAME_BYTES 200
+#define GK_MAX_SOURCE_BYTES 2000
+#define GK_HASH_DIGITS 64
+
+/* A value that is not given is NaN, GK_ABSENT or NULL. Strings belong to whoever made the set. */
+#define GK_ABSENT (-1)
+
+typedef struct {
+    const char *name;
+    int source_datum; /* the local one, whichever way the values were published */
+    int target_datum;
+    int convention, matrix, direction;
+    int utm_zone;
+    double value[GK_PARAMETERS];
+    double centre[3];
+    double sigma[GK_PARAMETERS];
+    double covariance[GK_COVARIANCE_TERMS]; /* the lower triangle, row by row */
+    /* Of a fitted set. */
+    double sigma0, redundancy;
+    int point_count;
+    double accuracy_m;
+    GkBox area;
+    const char *grid_hash; /* a set has either a grid or seven parameters */
+    const char *source;
+} GkParams;
+
+/* Why a set is refused; `message` is NULL for a sound one. */
+typedef struct {
+    const char *message, *hint;
+    bool missing; /* a value is missing, rather than wrong */
+} GkParamsFault;
+
+/* A set with nothing given. */
+GkParams gk_params_blank(void);
+
+/* Fills in the defaults, then checks the set. */
+GkParamsFault gk_params_complete(GkParams *params);
+
+/* The set's area of use, or else its local datum's. */
+GkBox gk_params_area(const GkParams *params);
+/* The middle of that area, geocentric on the local datum. */
+GkVec gk_params_middle(const GkParams *params);
+
+static inline int gk_covariance_index(int row, int column)
+{
+    return row >= column ? row * (row + 1) / 2 + column : column * (column + 1) / 2 + row;
+}
+
+#endif

@@ -1,0 +1,126 @@
+#include "formats/params/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define SPACES " \t\r\n"
+
+/* Terminates the value that starts at *cursor and moves past it. NULL for a broken quote. */
+static char *cut_value(char **cursor)
+{
+    char *value = *cursor;
+    char *in = value + strcspn(value, SPACES);
+    char *out = in;
+
+    if (*value == '"') {
+        for (in = value + 1, out = value; *in != '"' || *++in == '"'; *out++ = *in++)
+            if (*in == '\0')
+                return NULL;
+        if (*in != '\0' && strchr(SPACES, *in) == NULL)
+            return NULL;
+    }
+    *cursor = *in != '\0' ? in + 1 : in;
+    *out = '\0';
+    return value;
+}
+
+static bool parse_numbers(const char *text, double *values, int count)
+{
+    for (int i = 0; i < count; i++) {
+        char *end;
+
+        values[i] = strtod(text, &end);
+        if (end == text || !isfinite(values[i]) || *end != (i + 1 < count ? ',' : '\0'))
+            return false;
+        text = end + 1;
+    }
+    return true;
+}
+
+static const char *parse_value(const GkField *field, const char *text, void *member)
+{
+    double number;
+
+    switch (field->kind) {
+    case GK_FIELD_TEXT:
+        *(const char **)member = text;
+        return NULL;
+    case GK_FIELD_CHOICE:
+        *(int *)member = gk_field_choice(field, text);
+        return *(int *)member == GK_ABSENT ? "has an unknown value" : NULL;
+    case GK_FIELD_INTEGER:
+        if (!parse_numbers(text, &number, 1) || number < 0 || number > INT32_MAX ||
+            number != floor(number))
+            return "needs a whole number that is not negative";
+        *(int *)member = (int)number;
+        return NULL;
+    case GK_FIELD_NUMBER:
+        return parse_numbers(text, member, 1) ? NULL : "needs a finite number with a decimal point";
+    default:
+        return parse_numbers(text, member, GK_COVARIANCE_TERMS)
+                   ? NULL
+                   : "needs 28 finite numbers between commas";
+    }
+}
+
+GkTextFault gk_params_parse(char *text, GkParams *params)
+{
+    *params = gk_params_blank();
+    while (*(text += strspn(text, SPACES)) != '\0') {
+        const char *key = text;
+
+        text += strcspn(text, "=" SPACES);
+        bool has_value = *text == '=';
+        *text++ = '\0';
+        if (!has_value)
+            return (GkTextFault){"is not followed by \"=\"", key};
+
+        const GkField *field = gk_field_named(key);
+        if (field == NULL)
+            return (GkTextFault){"is unknown", key};
+        if (gk_field_given(params, field))
+            return (GkTextFault){"is given twice", key};
+
+        const char *value = cut_value(&text);
+        const char *message = value ? parse_value(field, value, gk_field(params, field))
+                                    : "has a misplaced or missing quote";
+        if (message != NULL)
+            return (GkTextFault){message, key};
+    }
+    if (params->name == NULL)
+        params->name = "unnamed";
+    return (GkTextFault){NULL, NULL};
+}
+
+static void format_text(const char *text, GkBuffer *out)
+{
+    const char *quote = *text == '\0' || strpbrk(text, "\"" SPACES) != NULL ? "\"" : "";
+
+    gk_put_format(out, "%s", quote);
+    for (; *text != '\0'; text++)
+        gk_put_bytes(out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
+    gk_put_format(out, "%s", quote);
+}
+
+void gk_params_format(const GkParams *params, GkBuffer *out)
+{
+    for (const GkField *field = gk_fields; field < gk_fields + GK_FIELD_COUNT; field++) {
+        const void *member = gk_field_value(params, field);
+
+        if (!gk_field_given(params, field))
+            continue;
+        gk_put_format(out, "%s%s=", field == gk_fields ? "" : " ", field->name);
+        if (field->kind == GK_FIELD_TEXT) {
+            format_text(*(const char *const *)member, out);
+        } else if (field->kind == GK_FIELD_CHOICE) {
+            gk_put_format(out, "%s", field->choices[*(const int *)member]);
+        } else if (field->kind == GK_FIELD_INTEGER) {
+            gk_put_format(out, "%d", *(const int *)member);
+        } else {
+            for (int i = 0; i < gk_field_doubles(field); i++) {
+                gk_put_format(out, "%s", i > 0 ? "," : "");
+                gk_put_double(out, ((const double *)member)[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+#include "pg/convert/functions.h"
+
+#include "access/xact.h"
+
+#include "pg/convert/geometry.h"
+
+/* The start of the statement that last got the warning about the area. */
+static TimestampTz area_warning_at;
+
+void gk_warn_of_heights(const GkParams *params)
+{
+    static int64 warned_at;
+
+    if (gk_first_time_in_statement(&warned_at))
+        ereport(
+            WARNING, errmsg("parameter set \"%s\" does not convert heights", params->name),
+            params->grid_hash
+                ? errdetail("A grid shifts positions only. Heights are returned as given.")
+                : errdetail("It was fitted without heights. They come out tens of metres off."),
+            errhint(
+                "Convert ellipsoidal heights with a published set, or one fitted with heights."));
+}
+
+void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, GkOutcome *outcome)
+{
+    request->warned =
+        unlikely(area_warning_at != 0) && area_warning_at == GetCurrentStatementStartTimestamp();
+    if (unlikely(gk_convert(gk_cache, set, request, shape, outcome) != GK_OK)) {
+        gk_report(&outcome->problem, &set->params);
+        area_warning_at = GetCurrentStatementStartTimestamp();
+    }
+    if (unlikely(outcome->heights_unfit))
+        gk_warn_of_heights(&set->params);
+}
+
+GkVec gk_convert_point_or_raise(GkSet *set, GkRequest *request, GkVec point, GkOutcome *outcome)
+{
+    double xyz[3] = {point.x, point.y, point.z};
+    GkRun run = {xyz, 1, true};
+
+    gk_convert_or_raise(set, request, &(GkShape){&run, 1, request->with_height ? 3 : 2}, outcome);
+    return (GkVec){xyz[0], xyz[1], xyz[2]};
+}
+
+/* Geometries. The first argument is not NULL. */
+
+static inline Datum convert_geometry(FunctionCallInfo fcinfo, GkRequest *request, int params_arg,
+                                     int z_arg)
+{
+    GkGeometryCopy copy;
+    GkGeometry *geometry = &copy.geometry;
+    GkOutcome outcome;
+
+    if (unlikely(PG_ARGISNULL(z_arg)))
+        gk_require_arg(fcinfo, z_arg, "ellipsoidal_z");
+    gk_copy_geometry(PG_GETARG_DATUM(0), &copy);
+    request->from_srid = geometry->srid;
+    request->with_height = geometry->has_z && PG_GETARG_BOOL(z_arg);
+    gk_convert_or_raise(gk_set_arg(fcinfo, params_arg), request, &geometry->shape, &outcome);
+
+    size_t length =
+        gk_geometry_finish(geometry, outcome.to->code, &outcome.box, request->with_height);
+    SET_VARSIZE(geometry->bytes, length);
+    PG_RETURN_POINTER(geometry->bytes);
+}
+
+static inline Datum geometry_across(FunctionCallInfo fcinfo, GkWay way)
+{
+    GkRequest request = gk_request(way, 0, 0);
+
+    if (PG_ARGISNULL(0))
+        PG_RETURN_NULL();
+    request.utm_zone = gk_zone_arg(fcinfo, 2);
+    request.gk_zone = gk_zone_arg(fcinfo, 3);
+    return convert_geometry(fcinfo, &request, 1, 4);
+}
+
+SQL_FUNCTION(gk_to_utm_geometry)
+{
+    return geometry_across(fcinfo, GK_TO_GLOBAL);
+}
+
+SQL_FUNCTION(utm_to_gk_geometry)
+{
+    return geometry_across(fcinfo, GK_TO_LOCAL);
+}
+
+SQL_FUNCTION(gkutm_transform)
+{
+    if (PG_ARGISNULL(0))
+        PG_RETURN_NULL();
+    gk_require_arg(fcinfo, 1, "to_srid");
+
+    GkRequest request = gk_request(GK_TO_SRID, 0, PG_GETARG_INT32(1));
+    return convert_geometry(fcinfo, &request, 2, 3);
+}
+
+/* Numbers. The arguments begin with two coordinates that are not NULL, a height and the set. */
+
+static inline Datum convert_numbers(FunctionCallInfo fcinfo, GkSet *set, GkRequest *request)
+{
+    GkOutcome outcome;
+    GkVec point = {PG_GETARG_FLOAT8(0), PG_GETARG_FLOAT8(1),
+                   PG_ARGISNULL(2) ? 0 : PG_GETARG_FLOAT8(2)};
+
+    request->with_height = !PG_ARGISNULL(2);
+    point = gk_convert_point_or_raise(set, request, point, &outcome);
+    return gk_row_result(fcinfo,
+                         (Datum[]){Float8GetDatum(point.x), Float8GetDatum(point.y),
+                                   Float8GetDatum(point.z), Int32GetDatum(outcome.to->zone)},
+                         (bool[]){false, false, !request->with_height, false});
+}
+
+static inline Datum numbers_across(FunctionCallInfo fcinfo, GkWay way)
+{
+    GkRequest request = gk_request(way, 0, 0);
+
+    if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+        PG_RETURN_NULL();
+    request.utm_zone = gk_zone_arg(fcinfo, 4);
+    request.gk_zone = gk_zone_arg(fcinfo, 5);
+    return convert_numbers(fcinfo, gk_set_arg(fcinfo, 3), &request);
+}
+
+SQL_FUNCTION(gk_to_utm)
+{
+    return numbers_across(fcinfo, GK_TO_GLOBAL);
+}
+
+SQL_FUNCTION(utm_to_gk)
+{
+    return numbers_across(fcinfo, GK_TO_LOCAL);
+}
+
+static Datum degrees_across(FunctionCallInfo fcinfo, GkWay way)
+{
+    if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+        PG_RETURN_NULL();
+
+    GkSet *set = gk_set_arg(fcinfo, 3);
+    int degrees = gk_datums[set->params.target_datum].geographic_srid;
+    GkRequest request =
+        way == GK_TO_LOCAL ? gk_request(way, degrees, 0) : gk_request(way, 0, degrees);
+
+    request.gk_zone = gk_zone_arg(fcinfo, 4);
+    return convert_numbers(fcinfo, set, &request);
+}
+
+SQL_FUNCTION(wgs84_to_gk)
+{
+    return degrees_across(fcinfo, GK_TO_LOCAL);
+}
+
+SQL_FUNCTION(gk_to_wgs84)
+{
+    return degrees_across(fcinfo, GK_TO_GLOBAL);
+}

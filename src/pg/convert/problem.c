@@ -1,0 +1,224 @@
+#include "pg/convert/problem.h"
+
+#include "core/convert/convert.h"
+#include "pg/sets/sets.h"
+
+#define SWAP_HINT                                                                                  \
+    "The axes look swapped. Easting (the surveyor's Y) or longitude comes first; "                 \
+    "ST_FlipCoordinates swaps them in a geometry."
+
+static GkMessage invalid(const char *message, const char *detail, const char *hint)
+{
+    return (GkMessage){ERRCODE_INVALID_PARAMETER_VALUE, message, detail, hint};
+}
+
+static GkMessage out_of_range(const char *message, const char *detail, const char *hint)
+{
+    return (GkMessage){ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, message, detail, hint};
+}
+
+static const char *system_title(int code)
+{
+    GkSystem system;
+    char name[100];
+
+    if (!gk_system_find(code, &system))
+        return psprintf("SRID %d", code);
+    gk_system_name(&system, name, sizeof name);
+    return code < 0 ? pstrdup(name) : psprintf("SRID %d (%s)", code, name);
+}
+
+/* The sentence that gives the offending vertex, and its system if that is known. */
+static const char *point_detail(const GkProblem *problem)
+{
+    const char *point = psprintf("The point is (%.12g, %.12g)", problem->point.x, problem->point.y);
+
+    return problem->code == 0 ? psprintf("%s.", point)
+                              : psprintf("%s in %s.", point, system_title(problem->code));
+}
+
+static const char *zones_of(GkDatumId id)
+{
+    const GkDatum *datum = &gk_datums[id];
+
+    if (gk_is_global(id))
+        return id == GK_WGS84 ? "WGS 84 has UTM zones 1 to 60." : "ETRS89 has UTM zones 28 to 37.";
+    if (id == GK_MGI)
+        return "MGI (Austria) has the strips 28, 31 and 34, and its eastings have no prefix.";
+    return psprintf("%s has zones %d to %d.", datum->title, datum->zones[0],
+                    datum->zones[datum->zone_count - 1]);
+}
+
+static GkMessage unknown_srid(int srid)
+{
+    int meant = gk_srid_meant(srid);
+
+    if (meant == 0)
+        return invalid(psprintf("SRID %d is not supported", srid), NULL,
+                       "The view gkutm_systems lists the supported SRIDs.");
+    return invalid(psprintf("SRID %d is ambiguous", srid),
+                   "The EPSG registry withdrew it because its definition does not match its name.",
+                   psprintf("You probably mean %s. If so, relabel the data with ST_SetSRID.",
+                            system_title(meant)));
+}
+
+static GkMessage about_area(const GkProblem *problem, const GkParams *params)
+{
+    const char *area = problem->set_area ? psprintf("parameter set \"%s\"", params->name)
+                                         : gk_datums[problem->datum].title;
+    const char *detail =
+        isnan(problem->distance_m)
+            ? point_detail(problem)
+            : psprintf("%s It lies at longitude %.3f, latitude %.3f, %.0f km outside.",
+                       point_detail(problem), problem->geodetic.x, problem->geodetic.y,
+                       problem->distance_m / 1000);
+
+    if (problem->status == GK_NEAR_AREA)
+        return (GkMessage){ERRCODE_WARNING, psprintf("point is outside the area of %s", area),
+                           detail,
+                           "The result may be metres off. Check the zone and the choice of set."};
+    return invalid(psprintf("point is far outside the area of %s", area), detail,
+                   "Check the SRID, the zone and the choice of set.");
+}
+
+static GkMessage about_vertex(const GkProblem *problem, const GkParams *params)
+{
+    const char *point = point_detail(problem);
+
+    switch (problem->status) {
+    case GK_NOT_FINITE:
+        return out_of_range("coordinate is not finite", point,
+                            "Use NULL for a position that is not known.");
+    case GK_DEGREES_FOR_METRES:
+        return invalid("coordinates look like degrees, not metres", point,
+                       "For longitude and latitude use wgs84_to_gk, or a geographic SRID. "
+                       "If the point stands for an unknown position, make it NULL.");
+    case GK_METRES_FOR_DEGREES:
+        return invalid("coordinates look like metres, not degrees", point,
+                       "For eastings and northings use a projected SRID.");
+    case GK_LOOKS_CONVERTED:
+        return invalid(gk_is_global(problem->datum)
+                           ? "coordinates look like Gauss-Krueger, not UTM"
+                           : "coordinates look like UTM, not Gauss-Krueger",
+                       point,
+                       "The data may be converted already. If only its SRID is wrong, correct that "
+                       "with ST_SetSRID.");
+    case GK_NO_PREFIX:
+        return invalid("easting has no zone prefix", point,
+                       "The data may be converted already. If it is Gauss-Krueger without prefix, "
+                       "pass gk_zone, "
+                       "and SRID 0 for a geometry.");
+    case GK_UNKNOWN_PREFIX:
+        return invalid(
+            psprintf("easting's prefix is no zone of %s", gk_datums[problem->datum].title), point,
+            psprintf("%s Check the choice of set.", zones_of(problem->datum)));
+    case GK_WRONG_PREFIX:
+        return invalid(
+            "easting's prefix contradicts the zone of its reference system", point,
+            "Correct the SRID with ST_SetSRID. With SRID 0 the prefix decides the zone.");
+    case GK_ZONE_CONFLICT:
+        return invalid(
+            psprintf("%s %d contradicts the source",
+                     gk_is_global(problem->datum) ? "utm_zone" : "gk_zone", problem->zone),
+            psprintf("The source is in %s.", system_title(problem->code)),
+            "Leave the argument out: the SRID or the easting's prefix gives the source's zone.");
+    case GK_NO_UTM_ZONE:
+        return invalid("UTM zone of the source is not known",
+                       psprintf("Parameter set \"%s\" has no default zone.", params->name),
+                       "Pass utm_zone, or give the geometry its SRID.");
+    case GK_BAD_HEIGHT:
+        return out_of_range(
+            isfinite(problem->point.z) ? "height is out of range" : "height is not finite",
+            psprintf("%s Its height is %g.", point, problem->point.z),
+            "Heights are metres, from -1e6 to 1e8. Leave out a height that is not known.");
+    case GK_OUTSIDE_GRID:
+        return invalid(psprintf("point is outside the grid of parameter set \"%s\"", params->name),
+                       point, "Convert such points with another set.");
+    case GK_NEAR_AREA:
+    case GK_OUTSIDE_AREA:
+        return about_area(problem, params);
+    default:
+        return out_of_range("coordinates are out of range for their reference system", point,
+                            "Check the SRID and the units.");
+    }
+}
+
+GkMessage gk_explain(const GkProblem *problem, const GkParams *params)
+{
+    switch (problem->status) {
+    case GK_BEYOND_TARGET:
+        return out_of_range(
+            "result is out of range for the target system",
+            psprintf("The data lies too far from the meridian of %s.", system_title(problem->code)),
+            "Choose a zone nearer to the data.");
+    case GK_UNKNOWN_SRID:
+        return unknown_srid(problem->code);
+    case GK_ALREADY_CONVERTED:
+        return invalid("geometry is already converted",
+                       psprintf("It is in %s.", system_title(problem->code)),
+                       "To change the zone within a datum, use gkutm_transform.");
+    case GK_WRONG_DATUM:
+        return invalid(psprintf("parameter set \"%s\" is for another datum", params->name),
+                       psprintf("The set leads from %s to %s, and %s is on %s.",
+                                gk_datums[params->source_datum].title,
+                                gk_datums[params->target_datum].title, system_title(problem->code),
+                                gk_datums[problem->datum].title),
+                       "Choose a set with that source_datum from gkutm_parameter_sets. "
+                       "Between two local datums, go through WGS 84.");
+    case GK_UNKNOWN_ZONE:
+        return invalid(psprintf("zone %d does not exist", problem->zone), NULL,
+                       zones_of(problem->datum));
+    case GK_MISSING_GRID:
+        return (GkMessage){
+            ERRCODE_UNDEFINED_OBJECT,
+            psprintf("grid of parameter set \"%s\" is not in this database", params->name),
+            psprintf("Its hash is %s.", params->grid_hash),
+            "Load the file with gkutm_load_grid. In a restore, gkutm_grids must be filled first."};
+    case GK_CACHE_EXHAUSTED:
+        return (GkMessage){ERRCODE_INTERNAL_ERROR, "gkutm's cache is exhausted", NULL, NULL};
+    default:
+        break;
+    }
+    GkMessage message = about_vertex(problem, params);
+
+    if (problem->swapped)
+        message.hint = SWAP_HINT;
+    return message;
+}
+
+static const char *hint_with_sets(const GkProblem *problem, const GkParams *params,
+                                  const char *hint)
+{
+    bool about_area = problem->status == GK_NEAR_AREA || problem->status == GK_OUTSIDE_AREA;
+
+    if (!about_area || !problem->set_area || (problem->swapped && gk_refused(problem->status)))
+        return hint;
+
+    const char *sets = gk_covering_sets((GkDatumId)params->source_datum, problem->geodetic);
+    return sets ? psprintf("%s Sets that cover the point: %s.", hint, sets)
+                : psprintf("%s No set of this datum covers the point.", hint);
+}
+
+void gk_raise(int level, GkMessage message)
+{
+    ereport(level, errcode(message.sqlstate), errmsg("%s", message.message),
+            message.detail ? errdetail("%s", message.detail) : 0,
+            message.hint ? errhint("%s", message.hint) : 0);
+}
+
+void gk_report(const GkProblem *problem, const GkParams *params)
+{
+    GkMessage message = gk_explain(problem, params);
+
+    message.hint = hint_with_sets(problem, params, message.hint);
+    gk_raise(gk_refused(problem->status) ? ERROR : WARNING, message);
+}
+
+GkSystem gk_system_of(int srid)
+{
+    GkSystem system = {0};
+
+    if (srid < 0 || !gk_system_find(srid, &system))
+        gk_report(&(GkProblem){.status = GK_UNKNOWN_SRID, .code = srid}, NULL);
+    return system;
+}

@@ -1,0 +1,38 @@
+/* Collects control points from geometries, and says what is wrong with them. */
+#ifndef GKUTM_PG_FIT_CONTROL_POINTS_H
+#define GKUTM_PG_FIT_CONTROL_POINTS_H
+
+#include "pg/call.h"
+
+#include "core/fit/fit.h"
+
+/* What a number of pairs suggest. */
+typedef struct {
+    size_t pairs, swapped_columns, swapped_source, swapped_target, far_apart;
+    double farthest_m;
+} GkDoubts;
+
+typedef struct {
+    GkControl control;
+    size_t capacity;
+    int utm_zone; /* of all targets, or GK_ABSENT */
+    GkDoubts doubts;
+} GkCollection;
+
+/* False if either geometry is empty. A pair that cannot be read is an error. */
+bool gk_pair_of(Datum source, Datum target, bool ellipsoidal_z, GkPair *pair);
+
+void gk_add_doubts(GkDoubts *doubts, unsigned swaps, double misfit_m);
+/* `corrected` says whether the pairs were read the other way round. */
+void gk_warn_of_swaps(const GkDoubts *doubts, bool corrected);
+void gk_report_far_apart(int level, const GkDoubts *doubts);
+
+/* It grows in the memory context in which it was made. */
+GkCollection *gk_new_collection(MemoryContext context);
+void gk_collect_point(GkCollection *collection, GkControlPoint point);
+void gk_collect_pair(GkCollection *collection, const GkPair *pair, double sigma);
+
+/* Raises the error for any status but GK_FIT_OK. */
+void gk_require_fit(GkFitStatus status, const GkControl *control);
+
+#endif

@@ -1,0 +1,122 @@
+#include "pg/grid_store/cache.h"
+
+#include "access/xact.h"
+#include "utils/memutils.h"
+
+#include "pg/grid_store/blocks.h"
+
+#define IDLE_BYTES ((size_t)64 << 20)
+
+typedef struct OpenGrid {
+    GkGrid grid; /* first, for fetch_block */
+    struct OpenGrid *next;
+    char hash[GK_HASH_DIGITS + 1];
+    size_t length;
+    MemoryContext context, block_context;
+    size_t held_bytes;
+    TimestampTz read_at; /* the start of the statement that last read a block */
+    bool asked_for;
+} OpenGrid;
+
+static OpenGrid *open_grids;
+
+static size_t block_table_bytes(const OpenGrid *open)
+{
+    return (open->length / GK_GRID_BLOCK_BYTES + 1) * sizeof(uint8_t *);
+}
+
+static void drop_blocks(OpenGrid *open)
+{
+    memset(open->grid.blocks, 0, block_table_bytes(open));
+    MemoryContextReset(open->block_context);
+    open->held_bytes = 0;
+}
+
+/* Grids of the running statement stay, or two large ones would push each other out row by row. */
+static void trim_idle_grids(const OpenGrid *reading)
+{
+    size_t kept = 0;
+
+    for (OpenGrid *open = open_grids; open != NULL; open = open->next) {
+        if (open->read_at == reading->read_at)
+            continue;
+        if (kept + open->held_bytes > IDLE_BYTES)
+            drop_blocks(open);
+        kept += open->held_bytes;
+    }
+}
+
+static const uint8_t *fetch_block(const GkGrid *grid, size_t block)
+{
+    OpenGrid *open = (OpenGrid *)grid;
+    size_t length = gk_block_length(open->length, block);
+    uint8_t *read = palloc(length);
+
+    open->read_at = GetCurrentStatementStartTimestamp();
+    trim_idle_grids(open);
+    /* Nothing lasting is allocated before the read has succeeded. */
+    gk_read_block(open->hash, block, read, length);
+
+    uint8_t *kept = memcpy(MemoryContextAlloc(open->block_context, length), read, length);
+    open->held_bytes += length;
+    pfree(read);
+    return kept;
+}
+
+/* Its memory belongs to the caller until it is complete, so an error leaves nothing behind. */
+static OpenGrid *new_grid(const char *hash, size_t length)
+{
+    MemoryContext context =
+        AllocSetContextCreate(CurrentMemoryContext, "gkutm grid", ALLOCSET_SMALL_SIZES);
+    OpenGrid *open = MemoryContextAllocZero(context, sizeof *open);
+    GkNtv2Fault fault;
+
+    strlcpy(open->hash, hash, sizeof open->hash);
+    open->length = length;
+    open->context = context;
+    open->block_context = AllocSetContextCreate(context, "gkutm grid blocks", ALLOCSET_SMALL_SIZES);
+    open->grid.blocks = MemoryContextAllocZero(context, block_table_bytes(open));
+    open->grid.fetch = fetch_block;
+
+    MemoryContext caller = MemoryContextSwitchTo(context);
+    if (!gk_ntv2_open(&gk_host, &open->grid, length, &fault))
+        ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored grid %s is corrupt", hash),
+                errdetail("%s", fault.cause));
+    MemoryContextSwitchTo(caller);
+    MemoryContextSetParent(context, TopMemoryContext);
+    return open;
+}
+
+const GkGrid *gk_open_grid(const char *hash)
+{
+    OpenGrid *open = open_grids;
+
+    while (open != NULL && strcmp(open->hash, hash) != 0)
+        open = open->next;
+    if (open == NULL) {
+        size_t length = gk_stored_length(hash);
+
+        if (length == 0)
+            return NULL;
+        open = new_grid(hash, length);
+        open->next = open_grids;
+        open_grids = open;
+    }
+    open->asked_for = true;
+    return &open->grid;
+}
+
+void gk_close_unused_grids(void)
+{
+    for (OpenGrid **link = &open_grids; *link != NULL;) {
+        OpenGrid *open = *link;
+
+        if (open->asked_for) {
+            open->asked_for = false;
+            link = &open->next;
+        } else {
+            *link = open->next;
+            MemoryContextDelete(open->context);
+        }
+    }
+}

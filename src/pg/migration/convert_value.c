@@ -1,0 +1,168 @@
+/* What a migration does to one value: to its one target, and back to where the value came from. */
+#include "pg/migration/check.h"
+
+#include "executor/spi.h"
+#include "utils/array.h"
+
+static void convert(FunctionCallInfo fcinfo, GkInput *input, GkOutcome *outcome)
+{
+    if (input->fault.message != NULL)
+        gk_raise(ERROR, input->fault);
+    gk_convert_or_raise(gk_set_arg(fcinfo, input->params_arg), &input->request, &input->shape,
+                        outcome);
+}
+
+static Datum geometry_result(GkInput *input, int srid, const GkBox *box)
+{
+    GkGeometry *geometry = &input->copy.geometry;
+    size_t length = gk_geometry_finish(geometry, srid, box, input->request.with_height);
+
+    SET_VARSIZE(geometry->bytes, length);
+    PG_RETURN_POINTER(geometry->bytes);
+}
+
+/* The last argument names the coordinate: 1 easting, 2 northing, 3 height. */
+static Datum number_result(FunctionCallInfo fcinfo, const GkInput *input)
+{
+    int axis = PG_ARGISNULL(PG_NARGS() - 1) ? 0 : PG_GETARG_INT32(PG_NARGS() - 1);
+
+    if (axis < 1 || axis > (int)input->shape.stride)
+        PG_RETURN_NULL();
+    PG_RETURN_FLOAT8(input->xyz[axis - 1]);
+}
+
+SQL_FUNCTION(gkutm_forward_geometry)
+{
+    GkInput input;
+    GkOutcome outcome;
+
+    if (!gk_geometry_input(fcinfo, &input))
+        PG_RETURN_NULL();
+    convert(fcinfo, &input, &outcome);
+    return geometry_result(&input, outcome.to->code, &outcome.box);
+}
+
+SQL_FUNCTION(gkutm_forward_number)
+{
+    GkInput input;
+    GkOutcome outcome;
+
+    if (!gk_numbers_input(fcinfo, &input))
+        PG_RETURN_NULL();
+    convert(fcinfo, &input, &outcome);
+    return number_result(fcinfo, &input);
+}
+
+/*
+ * The way back. The arguments of the way there are followed by the SRIDs that the column held,
+ * their systems, and the survey of the row's former value.
+ */
+
+typedef bool (*Reader)(FunctionCallInfo fcinfo, GkInput *input);
+
+typedef struct {
+    int srid, system;
+} Source;
+
+static int integers_arg(FunctionCallInfo fcinfo, int arg, const int32 **values)
+{
+    gk_require_arg(fcinfo, arg, "the list of sources");
+
+    ArrayType *array = PG_GETARG_ARRAYTYPE_P(arg);
+    if (array_contains_nulls(array))
+        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+                errmsg("the list of sources must not contain nulls"));
+    *values = (const int32 *)ARR_DATA_PTR(array);
+    return ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+}
+
+static void read_backward(FunctionCallInfo fcinfo, Reader read, GkInput *input, int to_srid)
+{
+    GkRequest *request = &input->request;
+
+    read(fcinfo, input);
+    if (request->from_srid == 0)
+        request->from_srid = request->to_srid;
+    request->way = GK_TO_LOCAL;
+    request->to_srid = to_srid;
+    request->gk_zone = GK_NO_ZONE;
+}
+
+static GkSystem system_of(int code)
+{
+    return gk_system_of(code < 0 && code >= -GK_MAX_SRID ? -code : code);
+}
+
+/* Where the row was; else where all rows were; else its natural zone, written as the others. */
+static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
+{
+    const int32 *srids, *systems;
+    int srid_count = integers_arg(fcinfo, first, &srids);
+    int system_count = integers_arg(fcinfo, first + 1, &systems);
+    int count = Min(srid_count, system_count);
+    GkSurvey former = {PG_ARGISNULL(first + 2) ? 0 : PG_GETARG_INT64(first + 2)};
+    GkInput trial;
+    GkOutcome outcome;
+
+    if (former.system != 0)
+        return (Source){former.srid, former.system};
+    if (count == 1 && systems[0] != 0)
+        return (Source){srids[0], systems[0]};
+
+    read_backward(fcinfo, read, &trial, 0);
+    convert(fcinfo, &trial, &outcome);
+    for (int i = 0; i < count; i++)
+        if (systems[i] != 0 && system_of(systems[i]).zone == outcome.to->zone)
+            return (Source){srids[i], systems[i]};
+    return (Source){count > 0 && srids[0] == 0 ? 0 : outcome.to->code, outcome.to->code};
+}
+
+static void remove_prefix(const GkShape *shape, int zone, GkBox *box)
+{
+    for (const GkRun *run = shape->runs; run < shape->runs + shape->run_count; run++)
+        for (size_t i = 0; i < run->count; i++)
+            run->coordinates[i * shape->stride] -= zone * 1e6;
+    box->xmin -= zone * 1e6;
+    box->xmax -= zone * 1e6;
+}
+
+/* Returns the SRID for the result. */
+static int convert_back(FunctionCallInfo fcinfo, Reader read, int first, GkInput *input,
+                        GkOutcome *outcome)
+{
+    Source source = choose_source(fcinfo, read, first);
+
+    read_backward(fcinfo, read, input, system_of(source.system).code);
+    convert(fcinfo, input, outcome);
+    if (source.system < 0)
+        remove_prefix(&input->shape, outcome->to->zone, &outcome->box);
+    return source.srid == 0 ? 0 : outcome->to->code;
+}
+
+SQL_FUNCTION(gkutm_backward_geometry)
+{
+    GkInput input;
+    GkOutcome outcome;
+
+    if (PG_ARGISNULL(0))
+        PG_RETURN_NULL();
+
+    int srid = convert_back(fcinfo, gk_geometry_input, 5, &input, &outcome);
+    return geometry_result(&input, srid, &outcome.box);
+}
+
+SQL_FUNCTION(gkutm_backward_number)
+{
+    GkInput input;
+    GkOutcome outcome;
+
+    if (!gk_numbers_input(fcinfo, &input))
+        PG_RETURN_NULL();
+    convert_back(fcinfo, gk_numbers_input, 6, &input, &outcome);
+    return number_result(fcinfo, &input);
+}
+
+SQL_FUNCTION(gkutm_may_commit)
+{
+    PG_RETURN_BOOL(SPI_inside_nonatomic_context());
+}

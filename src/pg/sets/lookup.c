@@ -1,0 +1,232 @@
+#include "pg/sets/lookup.h"
+
+#include "access/genam.h"
+#include "access/table.h"
+#include "commands/trigger.h"
+#include "common/hashfn.h"
+#include "utils/fmgroids.h"
+#include "utils/inval.h"
+#include "utils/memutils.h"
+#include "utils/plancache.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+
+#include "pg/sets/row.h"
+
+#define MAX_NAMED_SETS 6
+
+/* With its slots and its context's slack, the cache of names stays below 6 MB. */
+#define NAME_SLOTS 32768
+#define NAME_CACHE_BYTES (5 << 20)
+
+typedef struct {
+    Relation table;
+    SysScanDesc scan;
+} SetScan;
+
+typedef struct {
+    GkSetHint hint;
+    size_t name_length;
+    char name[FLEXIBLE_ARRAY_MEMBER];
+} NamedSet;
+
+/* Two snapshots that agree in these see the same rows, unless the table changed in between. */
+typedef struct {
+    TransactionId xmin, xmax;
+    uint32 running, running_sub;
+    CommandId command;
+    uint32 changes;
+} Moment;
+
+GkSetHint *gk_announced_set;
+
+static Oid watched_table = InvalidOid;
+static uint32 changes;
+
+static struct {
+    MemoryContext context;
+    NamedSet **slots; /* NULL while the cache is not in use */
+    size_t count;
+    Moment moment;
+} names;
+
+static void on_relation_change(Datum unused, Oid table)
+{
+    if (OidIsValid(table) && table != watched_table)
+        return;
+    changes++;
+    /* A plan holds the values that a name had when its statement was parsed. */
+    if (OidIsValid(table))
+        ResetPlanCache();
+}
+
+void gk_watch_sets(void)
+{
+    CacheRegisterRelcacheCallback(on_relation_change, (Datum)0);
+}
+
+SQL_FUNCTION(gkutm_sets_changed)
+{
+    if (!CALLED_AS_TRIGGER(fcinfo))
+        ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+                errmsg("must be called as a trigger"));
+    CacheInvalidateRelcache(((TriggerData *)fcinfo->context)->tg_relation);
+    return PointerGetDatum(NULL);
+}
+
+/* In the order of the names. Without a snapshot it sees the latest rows. */
+static SetScan begin_scan(Snapshot snapshot, ScanKey name)
+{
+    watched_table = gk_own_table("gkutm_parameter_sets");
+
+    Relation table = table_open(watched_table, AccessShareLock);
+    Oid index = gk_own_table("gkutm_parameter_sets_pkey");
+    return (SetScan){table, systable_beginscan(table, index, true, snapshot, name != NULL, name)};
+}
+
+static bool next_set(const SetScan *scan, GkParams *params)
+{
+    HeapTuple row = systable_getnext(scan->scan);
+
+    if (row != NULL)
+        *params = gk_params_of_row(row, RelationGetDescr(scan->table));
+    return row != NULL;
+}
+
+static void end_scan(const SetScan *scan)
+{
+    systable_endscan(scan->scan);
+    table_close(scan->table, AccessShareLock);
+}
+
+static struct varlena *read_set(const char *name, Snapshot snapshot)
+{
+    ScanKeyData key;
+    GkParams params;
+
+    ScanKeyInit(&key, 1, BTEqualStrategyNumber, F_TEXTEQ, CStringGetTextDatum(name));
+
+    SetScan scan = begin_scan(snapshot, &key);
+    if (!next_set(&scan, &params))
+        ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+                errmsg("parameter set \"%s\" does not exist", name),
+                errhint("The table gkutm_parameter_sets lists the sets."));
+    end_scan(&scan);
+    return gk_params_datum(&params);
+}
+
+struct varlena *gk_latest_set(const char *name)
+{
+    return read_set(name, NULL);
+}
+
+/* No name has a "=", and every text form has one. */
+struct varlena *gk_set_of_text(const char *text)
+{
+    return strchr(text, '=') == NULL ? gk_latest_set(text) : gk_parse_params(text);
+}
+
+const char *gk_covering_sets(GkDatumId datum, GkVec geodetic)
+{
+    SetScan scan = begin_scan(NULL, NULL);
+    StringInfoData list;
+    GkParams params;
+    int count = 0;
+
+    initStringInfo(&list);
+    while (next_set(&scan, &params)) {
+        if (gk_params_complete(&params).message != NULL || params.source_datum != (int)datum)
+            continue;
+
+        GkBox area = gk_params_area(&params);
+        if (gk_box_has(&area, geodetic.x, geodetic.y) && count++ < MAX_NAMED_SETS)
+            appendStringInfo(&list, "%s\"%s\"", count > 1 ? ", " : "", params.name);
+    }
+    end_scan(&scan);
+    if (count > MAX_NAMED_SETS)
+        appendStringInfo(&list, " and %d more", count - MAX_NAMED_SETS);
+    return count > 0 ? list.data : NULL;
+}
+
+static void start_names(const Moment *moment)
+{
+    names.slots = NULL;
+    gk_announced_set = NULL;
+    if (names.context == NULL)
+        names.context = AllocSetContextCreate(TopMemoryContext, "gkutm names", 0, 8192, 262144);
+    MemoryContextReset(names.context);
+    names.slots = MemoryContextAllocZero(names.context, NAME_SLOTS * sizeof(NamedSet *));
+    names.count = 0;
+    names.moment = *moment;
+}
+
+static NamedSet **name_slot(const char *name, size_t length)
+{
+    size_t i = hash_bytes((const unsigned char *)name, (int)length) % NAME_SLOTS;
+
+    /* The set follows its name. */
+    for (size_t at = 0; at < 320; at += 64)
+        __builtin_prefetch((const void *)((uintptr_t)names.slots[i] + at));
+
+    while (names.slots[i] != NULL && (names.slots[i]->name_length != length ||
+                                      memcmp(names.slots[i]->name, name, length) != 0))
+        i = (i + 1) % NAME_SLOTS;
+    return &names.slots[i];
+}
+
+/* A full cache keeps what it has: emptying it would help no row of a join in random order. */
+static void remember(NamedSet **slot, const char *name, size_t length, const struct varlena *set)
+{
+    if (names.count >= NAME_SLOTS / 2 ||
+        MemoryContextMemAllocated(names.context, false) > NAME_CACHE_BYTES)
+        return;
+
+    size_t set_at = MAXALIGN(offsetof(NamedSet, name) + length);
+    NamedSet *entry = MemoryContextAlloc(names.context, set_at + VARSIZE(set));
+
+    entry->hint = (GkSetHint){.params = memcpy((char *)entry + set_at, set, VARSIZE(set))};
+    entry->name_length = length;
+    memcpy(entry->name, name, length);
+    *slot = entry;
+    names.count++;
+}
+
+/* A prefetch never faults, so it does no harm if the cache has been replaced meanwhile. */
+static inline void announce(GkSetHint *hint)
+{
+    gk_announced_set = hint;
+    if (hint->set == NULL)
+        return;
+    __builtin_prefetch(hint->set);
+    for (uintptr_t at = hint->prefetch_from; at < hint->prefetch_to; at += 64)
+        __builtin_prefetch((const void *)at);
+}
+
+/* The cast from text. It is stable: it sees the table as its statement does. */
+SQL_FUNCTION(gkutm_lookup)
+{
+    const text *argument = PG_GETARG_TEXT_PP(0);
+    const char *name = VARDATA_ANY(argument);
+    size_t length = VARSIZE_ANY_EXHDR(argument);
+
+    if (memchr(name, '=', length) != NULL || !ActiveSnapshotSet())
+        PG_RETURN_POINTER(gk_set_of_text(text_to_cstring(argument)));
+
+    Snapshot snapshot = GetActiveSnapshot();
+    Moment now = {snapshot->xmin,    snapshot->xmax,   snapshot->xcnt,
+                  snapshot->subxcnt, snapshot->curcid, changes};
+    if (names.slots == NULL || memcmp(&names.moment, &now, sizeof now) != 0)
+        start_names(&now);
+
+    NamedSet **slot = name_slot(name, length);
+    if (*slot != NULL) {
+        const struct varlena *known = (*slot)->hint.params;
+
+        announce(&(*slot)->hint);
+        PG_RETURN_POINTER(memcpy(palloc(VARSIZE(known)), known, VARSIZE(known)));
+    }
+
+    struct varlena *set = read_set(text_to_cstring(argument), snapshot);
+    remember(slot, name, length, set);
+    PG_RETURN_POINTER(set);
+}

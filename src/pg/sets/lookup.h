@@ -1,0 +1,34 @@
+/* Reads gkutm_parameter_sets. Like a catalog, it is read whatever the caller's rights. */
+#ifndef GKUTM_PG_SETS_LOOKUP_H
+#define GKUTM_PG_SETS_LOOKUP_H
+
+#include "pg/sets/value.h"
+
+/* Once per process: from then on a change to the table resets the cached plans. */
+void gk_watch_sets(void);
+
+/* The set of this name as last committed, or as this transaction left it. */
+struct varlena *gk_latest_set(const char *name);
+
+/* The set that a text names or spells out. */
+struct varlena *gk_set_of_text(const char *text);
+
+/*
+ * Where the connection's cache of conversions last had a named set. The cast from text announces
+ * it, and the conversion that receives the set takes the announcement and brings it up to date.
+ * With thousands of sets in one query, that spares hashing the value and waiting for memory.
+ */
+typedef struct {
+    const struct varlena *params;
+    void *set; /* a GkSet of that generation of the cache, or NULL */
+    uint64_t generation;
+    uintptr_t prefetch_from, prefetch_to; /* the addresses that a conversion will read first */
+} GkSetHint;
+
+extern GkSetHint *gk_announced_set;
+
+/* The names of the sets of a local datum whose area holds the point, as a list in prose; or NULL.
+ */
+const char *gk_covering_sets(GkDatumId datum, GkVec geodetic);
+
+#endif

@@ -1,0 +1,9 @@
+/* The type gkutm_params, and the table of named sets. */
+#ifndef GKUTM_PG_SETS_SETS_H
+#define GKUTM_PG_SETS_SETS_H
+
+#include "pg/sets/lookup.h"
+#include "pg/sets/row.h"
+#include "pg/sets/value.h"
+
+#endif
