@@ -62,6 +62,12 @@ SELECT bool_and(gk_to_utm(pg_temp.as_geometry(set_byte(bytes, 3, get_byte(bytes,
 FROM shapes, stored_bytes(geom) AS bytes WHERE get_byte(bytes, 3) & 16 = 0;
 SELECT error_of($$SELECT gk_to_utm(pg_temp.as_geometry(substr(stored_bytes(geom), 1, 27))) FROM shapes$$);
 
+-- A type that a newer PostGIS may add is not called corrupt, alone or in a collection. Type 0 is.
+SELECT place, type, error_of(format('SELECT gk_to_utm(pg_temp.as_geometry(%L))',
+    set_byte(stored_bytes(postgis_dropbbox(geom)), place, type)))
+FROM (VALUES (geometry 'POINT(7454996 4961684)', 4, 99), ('GEOMETRYCOLLECTION(POINT(7454996 4961684))', 12, 99),
+    ('POINT(7454996 4961684)', 4, 0)) AS changes (geom, place, type);
+
 CREATE FUNCTION pg_temp.nested(levels int) RETURNS geometry LANGUAGE plpgsql AS $$
 DECLARE
     geom geometry := ST_Point(7454996, 4961684);

@@ -13,7 +13,7 @@ CREATE TABLE survey AS
 CREATE VIEW control AS SELECT * FROM survey WHERE id <= 300;
 
 CREATE TABLE report AS SELECT r.*
-    FROM (SELECT array_agg(gk) AS source, array_agg(utm) AS target FROM control) AS a,
+    FROM (SELECT array_agg(gk ORDER BY id) AS source, array_agg(utm ORDER BY id) AS target FROM control) AS a,
         gkutm_build_grid('net', source, target) AS r;
 SELECT point_count, spacing_m, helmert_rms BETWEEN 0.25 AND 0.32 AS helmert, cv_rms BETWEEN 0.014 AND 0.025 AS cv,
     cv_max > cv_rms AS max, length(gkutm_export_grid('net')) = 16 * (node_count + 23) AS nodes,
@@ -39,7 +39,7 @@ FROM gkutm_parameter_sets WHERE grid_hash IS NOT NULL;
 
 -- A coarse spacing shows in the report, and so does a blunder, by its place in the arrays.
 SELECT spacing_m, cv_rms > 0.04 AS worse
-FROM (SELECT array_agg(gk) AS s, array_agg(utm) AS t FROM control WHERE id <= 100) AS a, gkutm_build_grid('coarse', s, t, 25000);
+FROM (SELECT array_agg(gk ORDER BY id) AS s, array_agg(utm ORDER BY id) AS t FROM control WHERE id <= 100) AS a, gkutm_build_grid('coarse', s, t, 25000);
 SELECT point_count, worst_point, cv_max BETWEEN 1.8 AND 2.2 AS size
 FROM (SELECT array_agg(CASE WHEN id <> 2 THEN gk END ORDER BY id) AS s,
         array_agg(ST_Translate(utm, 2 * (id = 41)::integer, 0) ORDER BY id) AS t FROM control WHERE id <= 100) AS a,
@@ -47,21 +47,21 @@ FROM (SELECT array_agg(CASE WHEN id <> 2 THEN gk END ORDER BY id) AS s,
 
 -- Points without distortion give their Helmert set. Three are too few to leave one out.
 SELECT cv_rms < 1e-4 AS exact
-FROM (SELECT array_agg(gk) AS s, array_agg(gk_to_utm(gk)) AS t FROM control WHERE id <= 20) AS a, gkutm_build_grid('plain', s, t);
+FROM (SELECT array_agg(gk ORDER BY id) AS s, array_agg(gk_to_utm(gk) ORDER BY id) AS t FROM control WHERE id <= 20) AS a, gkutm_build_grid('plain', s, t);
 SELECT max(ST_Distance(gk_to_utm(gk, 'plain'), gk_to_utm(gk))) < 2e-4 AS same FROM survey;
 SELECT point_count, cv_rms, worst_point
-FROM (SELECT array_agg(gk) AS s, array_agg(utm) AS t FROM control WHERE id IN (1, 2, 4)) AS a, gkutm_build_grid('three', s, t);
+FROM (SELECT array_agg(gk ORDER BY id) AS s, array_agg(utm ORDER BY id) AS t FROM control WHERE id IN (1, 2, 4)) AS a, gkutm_build_grid('three', s, t);
 
 \pset tuples_only on
 SELECT error_of(format('SELECT gkutm_build_grid(%s) FROM control WHERE id <= 10', arguments)) FROM unnest(ARRAY[
-    '''x'', array_agg(gk), (array_agg(utm))[2:]',
-    '''x'', (array_agg(gk))[:2], (array_agg(utm))[:2]',
-    '''x'', ''{}'', array_agg(utm) FILTER (WHERE false)',
-    '''x'', array_agg(gk), array_agg(utm), 0.01',
-    '''x'', array_agg(gk), array_agg(utm), 10',
-    '''x'', array_agg(gk), array_agg(utm ORDER BY id DESC)',
+    '''x'', array_agg(gk ORDER BY id), (array_agg(utm ORDER BY id))[2:]',
+    '''x'', (array_agg(gk ORDER BY id))[:2], (array_agg(utm ORDER BY id))[:2]',
+    '''x'', ''{}'', array_agg(utm ORDER BY id) FILTER (WHERE false)',
+    '''x'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id), 0.01',
+    '''x'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id), 10',
+    '''x'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id DESC)',
     '''x'', array_fill(min(gk)::geometry, ''{50001}''), array_fill(min(utm)::geometry, ''{50001}'')',
-    '''net'', array_agg(gk), array_agg(utm)']) AS arguments;
+    '''net'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id)']) AS arguments;
 
 SET client_min_messages = warning;
 DROP SCHEMA grid_build CASCADE;
