@@ -16,13 +16,17 @@ SET search_path = cadastre, public;
 CREATE TABLE owners (id integer PRIMARY KEY);
 INSERT INTO owners VALUES (1), (2);
 
--- It finds ST_Area only under the caller's search path.
+-- From PostgreSQL 17 on, indexes and materialized views are built under a restricted search path,
+-- so a function that they use must name its schemas.
 CREATE FUNCTION hectares(geometry) RETURNS float8 LANGUAGE plpgsql IMMUTABLE
-    AS 'BEGIN RETURN ST_Area($1) / 1e4; END';
+    AS 'BEGIN RETURN public.ST_Area($1) / 1e4; END';
+-- A CHECK runs under the caller's search path, and only there does this one find ST_IsValid.
+CREATE FUNCTION is_sound(geometry) RETURNS boolean LANGUAGE plpgsql IMMUTABLE
+    AS 'BEGIN RETURN ST_IsValid($1); END';
 
 CREATE TABLE parcels (
     id integer PRIMARY KEY,
-    geom geometry(Polygon, 6316) NOT NULL CONSTRAINT valid CHECK (ST_IsValid(geom)),
+    geom geometry(Polygon, 6316) NOT NULL CONSTRAINT valid CHECK (is_sound(geom)),
     owner integer NOT NULL REFERENCES owners,
     note text,
     CONSTRAINT one_shape UNIQUE (geom, owner) INCLUDE (note) WITH (fillfactor = 70),
