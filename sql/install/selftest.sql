@@ -1,3 +1,6 @@
+-- gkutm_selftest, with which a deployment checks an installation. Each check is a function of its own
+-- with a standard SQL body: its names are bound when it is created, and it needs no search_path.
+
 CREATE OR REPLACE FUNCTION _gkutm_kernel() RETURNS text
     AS 'MODULE_PATHNAME', 'gkutm_kernel' LANGUAGE c STABLE PARALLEL SAFE;
 COMMENT ON FUNCTION _gkutm_kernel IS 'internal: the instruction set in use';
@@ -10,15 +13,40 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_selftest_versions IS 'internal: a check of gkutm_selftest';
 
+-- IS DISTINCT FROM cannot name its operator's schema, so pg_upgrade could not restore a body that
+-- used it on gkutm_params. The operator itself is dumped with its schema.
 CREATE OR REPLACE FUNCTION _gkutm_selftest_builtin_sets(OUT passed boolean, OUT detail text) STABLE
 BEGIN ATOMIC
     SELECT count(*) = 0, coalesce('changed or missing: ' || string_agg(name, ', ' ORDER BY name), 'as in the library')
     FROM _gkutm_builtin_sets() AS library
         FULL JOIN (SELECT name, _gkutm_params_of_row(s) AS params FROM gkutm_parameter_sets AS s WHERE builtin) AS stored
         USING (name)
-    WHERE library.params IS DISTINCT FROM stored.params;
+    WHERE (library.params = stored.params) IS NOT TRUE;
 END;
 COMMENT ON FUNCTION _gkutm_selftest_builtin_sets IS 'internal: a check of gkutm_selftest';
+
+-- Queries find a set through the table's index, in C. A damaged index, as after a change of the
+-- system's collation rules, hides sets that a plain SELECT still shows.
+CREATE OR REPLACE FUNCTION _gkutm_selftest_set_lookup(OUT passed boolean, OUT detail text) STABLE
+BEGIN ATOMIC
+    SELECT bool_and(gkutm_lookup(name) = _gkutm_params_of_row(s)), count(*)::text || ' sets looked up by name'
+    FROM gkutm_parameter_sets AS s;
+END;
+COMMENT ON FUNCTION _gkutm_selftest_set_lookup IS 'internal: a check of gkutm_selftest';
+
+-- The export finds the set and the blocks of its grid in the same way as a conversion.
+CREATE OR REPLACE FUNCTION _gkutm_selftest_grid_lookup(OUT passed boolean, OUT detail text) STABLE
+BEGIN ATOMIC
+    SELECT count(*) FILTER (WHERE NOT intact) = 0,
+        coalesce('damaged: ' || string_agg(name, ', ' ORDER BY name) FILTER (WHERE NOT intact),
+            count(*)::text || ' grids read and compared with their hashes')
+    FROM (
+        SELECT min(name) AS name, encode(sha256(gkutm_export_grid(min(name))), 'hex') = grid_hash AS intact
+        FROM gkutm_parameter_sets WHERE grid_hash IS NOT NULL GROUP BY grid_hash
+        OFFSET 0  -- reads each grid once
+    ) AS grids;
+END;
+COMMENT ON FUNCTION _gkutm_selftest_grid_lookup IS 'internal: a check of gkutm_selftest';
 
 -- From the WGS2GK paper. All seven lie between 44 47' and 44 49' N, at 20 25' E.
 CREATE OR REPLACE FUNCTION _gkutm_selftest_wells(OUT passed boolean, OUT detail text) STABLE
@@ -92,9 +120,12 @@ END;
 COMMENT ON FUNCTION _gkutm_selftest_geometry_layout IS 'internal: a check of gkutm_selftest';
 
 CREATE OR REPLACE FUNCTION gkutm_selftest() RETURNS TABLE (name text, passed boolean, detail text)
-    LANGUAGE plpgsql STABLE ROWS 7 SET search_path = pg_catalog, pg_temp AS $$
+    LANGUAGE plpgsql STABLE ROWS 9 SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    FOREACH name IN ARRAY '{versions, builtin_sets, wells, utm, sigma, fast_path, geometry_layout}'::text[] LOOP
+    PERFORM @extschema@._gkutm_warn_of_corrected_sets();
+    FOREACH name IN ARRAY
+        '{versions, builtin_sets, wells, utm, sigma, fast_path, geometry_layout, set_lookup, grid_lookup}'::text[]
+    LOOP
         BEGIN
             EXECUTE format('SELECT passed IS TRUE, detail FROM %s.%I()',
                 (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'gkutm'),

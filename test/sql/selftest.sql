@@ -22,3 +22,16 @@ CREATE OR REPLACE FUNCTION gk_to_utm(
 CREATE OR REPLACE FUNCTION gkutm_degrees(d float8, m float8, s float8) RETURNS float8 RETURN d / (s - s);
 SELECT name, CASE name WHEN 'wells' THEN detail END AS detail FROM gkutm_selftest() WHERE NOT passed;
 ROLLBACK;
+
+-- A grid that is whole, and one that has lost its blocks, as after a partial restore.
+BEGIN;
+SELECT point_count
+FROM (
+    SELECT array_agg(gk ORDER BY id) AS source, array_agg(gk_to_utm(gk) ORDER BY id) AS target
+    FROM generate_series(0, 24) AS id, ST_Point(7440000 + id % 5 * 5000, 4945000 + id / 5 * 5000, 6316) AS gk
+) AS control, gkutm_build_grid('built', source, target);
+SELECT passed FROM gkutm_selftest() WHERE name = 'grid_lookup';
+ALTER TABLE gkutm_grids DISABLE TRIGGER USER;
+DELETE FROM gkutm_grids;
+SELECT name FROM gkutm_selftest() WHERE NOT passed;
+ROLLBACK;

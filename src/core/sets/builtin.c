@@ -4,7 +4,10 @@
 
 #include "core/sets/helmert.h"
 
-/* Released values never change: users' indexes and the functions' defaults hold copies. */
+/*
+ * Users' indexes and the functions' defaults hold copies of these values. A released set changes
+ * only if it is wrong, and then gets a row in sql/install/corrections.sql.
+ */
 typedef struct {
     const char *name;
     GkDatumId local, global;
@@ -53,9 +56,16 @@ static const Builtin builtins[] = {
     {"mk_epsg_6206", GK_MGI1901, GK_WGS84, GK_COORDINATE_FRAME, GK_LOCAL_TO_GLOBAL,
      {521.748, 229.489, 590.921, -4.029, -4.488, 15.521, -9.78},
      NULL, 2, {20.45, 40.85, 23.04, 42.36}, 34, "EPSG:6206"},
-    {"xk_epsg_9143", GK_MGI1901, GK_WGS84, GK_POSITION_VECTOR, GK_LOCAL_TO_GLOBAL,
-     {628.54052, 192.2538, 498.43507, -13.79189, -0.81467, 41.21533, -17.40368},
-     NULL, 1, {19.97, 41.85, 21.8, 43.25}, 34, "EPSG:9143"},
+    /*
+     * As registered (position vector; -13.79189, -0.81467 and 41.21533 arc seconds) this set lands
+     * 1.6 km from every neighbour. Read as centesimal seconds, times 0.324, in the other convention
+     * it agrees with them within 1.4 m.
+     */
+    {"xk_epsg_9143", GK_MGI1901, GK_WGS84, GK_COORDINATE_FRAME, GK_LOCAL_TO_GLOBAL,
+     {628.54052, 192.2538, 498.43507, -4.46857236, -0.26395308, 13.35376692, -17.40368},
+     NULL, 1, {19.97, 41.85, 21.8, 43.25}, 34,
+     "EPSG:9143, with its rotations read as centesimal seconds in the coordinate frame convention; "
+     "this reading is an inference by gkutm"},
     {"de_epsg_1776", GK_DHDN, GK_ETRS89, GK_POSITION_VECTOR, GK_LOCAL_TO_GLOBAL,
      {598.1, 73.7, 418.2, 0.202, 0.045, -2.455, 6.7},
      NULL, 3, {5.86, 47.27, 13.84, 55.09}, GK_ABSENT, "EPSG:1776"},

@@ -13,6 +13,7 @@
 
 #include "pg/sets/row.h"
 
+#define NAME_COLUMN 1
 #define MAX_NAMED_SETS 6
 
 /* With its slots and its context's slack, the cache of names stays below 6 MB. */
@@ -74,14 +75,25 @@ SQL_FUNCTION(gkutm_sets_changed)
     return PointerGetDatum(NULL);
 }
 
-/* In the order of the names. Without a snapshot it sees the latest rows. */
-static SetScan begin_scan(Snapshot snapshot, ScanKey name)
+/*
+ * Scans the set of that name, or all sets in the order of their names if `name` is NULL. Without a
+ * snapshot it sees the latest rows.
+ */
+static SetScan begin_scan(Snapshot snapshot, const char *name)
 {
     watched_table = gk_own_table("gkutm_parameter_sets");
 
     Relation table = table_open(watched_table, AccessShareLock);
     Oid index = gk_own_table("gkutm_parameter_sets_pkey");
-    return (SetScan){table, systable_beginscan(table, index, true, snapshot, name != NULL, name)};
+    ScanKeyData key;
+
+    /* The index is sorted by the column's collation. A key of any other would miss rows. */
+    if (name != NULL)
+        ScanKeyEntryInitialize(
+            &key, 0, NAME_COLUMN, BTEqualStrategyNumber, InvalidOid,
+            TupleDescAttr(RelationGetDescr(table), NAME_COLUMN - 1)->attcollation, F_TEXTEQ,
+            CStringGetTextDatum(name));
+    return (SetScan){table, systable_beginscan(table, index, true, snapshot, name != NULL, &key)};
 }
 
 static bool next_set(const SetScan *scan, GkParams *params)
@@ -101,12 +113,9 @@ static void end_scan(const SetScan *scan)
 
 static struct varlena *read_set(const char *name, Snapshot snapshot)
 {
-    ScanKeyData key;
+    SetScan scan = begin_scan(snapshot, name);
     GkParams params;
 
-    ScanKeyInit(&key, 1, BTEqualStrategyNumber, F_TEXTEQ, CStringGetTextDatum(name));
-
-    SetScan scan = begin_scan(snapshot, &key);
     if (!next_set(&scan, &params))
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
                 errmsg("parameter set \"%s\" does not exist", name),

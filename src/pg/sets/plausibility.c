@@ -1,4 +1,9 @@
-/* Warns of a typed set that is within every bound, yet far from what its datum needs. */
+/*
+ * Warns of a set that was typed in wrongly, although each of its values is within bounds. The usual
+ * mistakes are the wrong convention, the wrong direction and a wrong unit. Each moves the result
+ * away from that of the datum's national set, so the two are compared. It is only a warning,
+ * because a local set may rightly differ.
+ */
 #include "pg/sets/row.h"
 
 #include "commands/trigger.h"
@@ -6,39 +11,111 @@
 
 #include "core/sets/sets.h"
 
-/* The published sets of one datum agree far better; a wrong form or unit costs hundreds. */
+/* The published sets of one datum agree far better than this, in height too. */
 #define PLAUSIBLE_M 100
 
-/* In the middle of the set's area. */
-static double departure_m(const GkParams *params)
+/* Another reading agrees "much better" if it is this many times, and this many metres, closer. */
+#define MUCH_BETTER_FACTOR 3
+#define MUCH_BETTER_M 2
+
+/* The ways to misread published values, as bits. */
+enum { AS_TYPED = 0, OTHER_CONVENTION = 1, OTHER_DIRECTION = 2, READINGS = 4 };
+
+static GkParams reading_of(const GkParams *params, int reading)
 {
-    GkVec local = gk_params_middle(params);
+    GkParams other = *params;
+
+    if (reading & OTHER_CONVENTION)
+        other.convention =
+            params->convention == GK_COORDINATE_FRAME ? GK_POSITION_VECTOR : GK_COORDINATE_FRAME;
+    if (reading & OTHER_DIRECTION)
+        other.direction =
+            params->direction == GK_LOCAL_TO_GLOBAL ? GK_GLOBAL_TO_LOCAL : GK_LOCAL_TO_GLOBAL;
+    return other;
+}
+
+/* From the national set's result to this set's, for a geocentric point on the local datum. */
+static GkVec offset_from_national(const GkParams *params, GkVec local)
+{
     GkAffine helmert = gk_helmert(params, GK_LOCAL_TO_GLOBAL);
 
-    return gk_norm(gk_sub(gk_affine_apply(&helmert, local),
-                          gk_national_target((GkDatumId)params->source_datum, local)));
+    return gk_sub(gk_affine_apply(&helmert, local),
+                  gk_national_target((GkDatumId)params->source_datum, local));
 }
 
-static const char *likely_cure(const GkParams *params)
+static double offset_in_middle_m(const GkParams *params)
 {
-    static const char *const cures[] = {
-        NULL, "With the other convention it agrees.", "With the other direction it agrees.",
-        "With the other convention and the other direction it agrees."};
-
-    for (int change = 1; change <= 3; change++) {
-        GkParams other = *params;
-
-        other.convention ^= change & 1;
-        other.direction ^= change >> 1;
-        if (departure_m(&other) <= PLAUSIBLE_M)
-            return cures[change];
-    }
-    return "Check source_datum, the signs and the units: metres, arc seconds, parts per million.";
+    return gk_norm(offset_from_national(params, gk_params_middle(params)));
 }
 
+/*
+ * The largest horizontal offset at the corners of the set's area. The middle alone would not do:
+ * Austria's rotation is nearly about the local vertical, where its sign hardly matters. Heights are
+ * left out, because right sets differ by the height of the geoid, according to how they were
+ * fitted.
+ */
+static double horizontal_offset_m(const GkParams *params)
+{
+    GkBox area = gk_params_area(params);
+    double largest = 0;
+
+    for (int corner = 0; corner < 4; corner++) {
+        double lon = corner & 1 ? area.xmax : area.xmin;
+        double lat = corner & 2 ? area.ymax : area.ymin;
+        GkParams there = *params;
+
+        there.area = (GkBox){lon, lat, lon, lat};
+
+        GkVec local = gk_params_middle(&there);
+        GkVec up = gk_scale(local, 1 / gk_norm(local));
+        largest = gk_max(gk_norm(gk_cross(offset_from_national(params, local), up)), largest);
+    }
+    return largest;
+}
+
+/* The reading that agrees much better with the national set than the typed one, if there is one. */
+static int better_reading(const GkParams *params)
+{
+    double typed_m = horizontal_offset_m(params);
+    double best_m = gk_min(typed_m / MUCH_BETTER_FACTOR, typed_m - MUCH_BETTER_M);
+    int best = AS_TYPED;
+
+    for (int reading = AS_TYPED + 1; reading < READINGS; reading++) {
+        GkParams other = reading_of(params, reading);
+        double other_m = horizontal_offset_m(&other);
+
+        if (other_m < best_m && offset_in_middle_m(&other) <= PLAUSIBLE_M) {
+            best = reading;
+            best_m = other_m;
+        }
+    }
+    return best;
+}
+
+static void warn_if_implausible(const GkParams *params)
+{
+    static const char *const hints[READINGS] = {
+        "Check source_datum, the signs and the units: metres, arc seconds, parts per million.",
+        "With the other convention it agrees.", "With the other direction it agrees.",
+        "With the other convention and the other direction it agrees."};
+    static int64 warned_at;
+    int reading = better_reading(params);
+    bool far = offset_in_middle_m(params) > PLAUSIBLE_M;
+
+    if ((far || reading != AS_TYPED) && gk_first_time_in_statement(&warned_at))
+        ereport(WARNING,
+                errmsg("parameter set \"%s\" is unlike the published sets of %s", params->name,
+                       gk_datums[params->source_datum].title),
+                far ? errdetail("In the middle of its area it lands %.0f m from the national set.",
+                                offset_in_middle_m(params))
+                    : errdetail("Within its area it lands up to %.0f m from the national set.",
+                                horizontal_offset_m(params)),
+                errhint("%s", hints[reading]));
+}
+
+/* The row trigger check_plausibility. The C name is the one that version 0.1.0's SQL calls. */
 SQL_FUNCTION(gkutm_doubt_set)
 {
-    static int64 warned_at;
     const TriggerData *trigger = (TriggerData *)fcinfo->context;
 
     if (!CALLED_AS_TRIGGER(fcinfo) || !TRIGGER_FIRED_FOR_ROW(trigger->tg_event))
@@ -49,14 +126,9 @@ SQL_FUNCTION(gkutm_doubt_set)
         TRIGGER_FIRED_BY_UPDATE(trigger->tg_event) ? trigger->tg_newtuple : trigger->tg_trigtuple;
     GkParams params = gk_params_of_row(row, RelationGetDescr(trigger->tg_relation));
 
+    /* A fitted set, which has a sigma0, was not typed. */
     if (gk_params_complete(&params).message == NULL && params.grid_hash == NULL &&
-        isnan(params.sigma0) && departure_m(&params) > PLAUSIBLE_M &&
-        gk_first_time_in_statement(&warned_at))
-        ereport(WARNING,
-                errmsg("parameter set \"%s\" is unlike the published sets of %s", params.name,
-                       gk_datums[params.source_datum].title),
-                errdetail("In the middle of its area it lands %.0f m from the national set.",
-                          departure_m(&params)),
-                errhint("%s", likely_cure(&params)));
+        isnan(params.sigma0))
+        warn_if_implausible(&params);
     return PointerGetDatum(NULL);
 }

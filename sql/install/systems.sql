@@ -1,0 +1,1 @@
+-- The functions that tell of reference systems and of the sets that cover a place.
