@@ -11,14 +11,24 @@ die() {
 }
 
 as_root() {
-    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+    if ((EUID == 0)); then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        die "there is no sudo; run this script as root once, to install the packages that it needs"
+    fi
+}
+
+need_apt() {
+    command -v dpkg-query >/dev/null ||
+        die "this script needs Debian or Ubuntu; elsewhere run: make && make install"
 }
 
 # need_packages PACKAGE...
 need_packages() {
     local package missing=()
-    command -v dpkg-query >/dev/null ||
-        die "this script needs Debian or Ubuntu; elsewhere run: make && make install"
+    need_apt
     for package; do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
             missing+=("$package")
@@ -36,17 +46,23 @@ need_packages() {
         --no-upgrade -o Dpkg::Use-Pty=0 "${missing[@]}" >/dev/null </dev/null
 }
 
-# That of $PG_CONFIG, else the newest server installed, else the distribution's.
+# The major version of $PG_CONFIG, else of the newest server installed, else of the server that the
+# distribution's package "postgresql" stands for.
 postgres_version() {
-    local servers=(/usr/lib/postgresql/*/bin/postgres)
+    local version
     if [[ -n ${PG_CONFIG:-} ]]; then
-        "$PG_CONFIG" --version | sed 's/^PostgreSQL \([0-9]*\).*/\1/'
-    elif [[ -x ${servers[0]} ]]; then
-        printf '%s\n' "${servers[@]}" | cut -d/ -f5 | sort -n | tail -n 1
+        version=$("$PG_CONFIG" --version | sed 's/^PostgreSQL \([0-9]*\).*/\1/')
     else
-        need_packages postgresql-client-common
-        /usr/share/postgresql-common/supported-versions | tail -n 1
+        version=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | cut -d/ -f5 | sort -n | tail -n 1) || true
     fi
+    if [[ -z $version ]]; then
+        need_apt
+        as_root apt-get update -qq >&2 </dev/null
+        version=$(LC_ALL=C apt-cache depends postgresql | sed -n 's/.*Depends: postgresql-\([0-9]*\)$/\1/p')
+    fi
+    [[ $version =~ ^[0-9]+$ ]] || die 'found no PostgreSQL; set PG_CONFIG to the pg_config of your server'
+    ((version >= 15)) || die "gkutm needs PostgreSQL 15 or later, not $version"
+    echo "$version"
 }
 
 # need_postgres [PACKAGE...]: the server, PostGIS, a compiler and the further packages, in which
