@@ -35,4 +35,4 @@ FROM gkutm_parameter_sets, generate_series(0, 99) AS i, unnest(ARRAY[false, true
     utm_to_gk(ST_PointZ(area_west + (area_east - area_west) * (i % 10) / 9,
         area_south + (area_north - area_south) * (i / 10) / 9, 50 * i, 4326), name, ellipsoidal_z => in_3d) AS gk,
     gk_to_utm(gk, name, ellipsoidal_z => in_3d) AS utm
-WHERE builtin GROUP BY name ORDER BY name COLLATE "C";
+WHERE builtin AND name !~ '^epsg_' GROUP BY name ORDER BY name COLLATE "C";

@@ -30,7 +30,7 @@ SELECT name, array_agg(DISTINCT zone) AS zones,
 FROM lines,
     ST_DumpPoints(ST_Segmentize(geom, CASE name WHEN 'in degrees' THEN 0.0008 ELSE 80 END)) AS vertex,
     gk_to_utm(vertex.geom, params, zone) AS utm
-GROUP BY name ORDER BY name;
+GROUP BY name ORDER BY name COLLATE "C";
 
 -- No line is missing or short: both ends lie on the frame or on the zones' meridian, and the
 -- values are those that the sheet's share of the zone spans.
@@ -39,7 +39,7 @@ SELECT name, count(*) FILTER (WHERE NOT on_frame) > 0 AS ends_on_meridian,
 FROM lines, unnest(ARRAY[ST_StartPoint(geom), ST_EndPoint(geom)]) AS tip,
     gkutm_transform(tip, 4326, params) AS degrees,
     ST_DWithin(tip, ST_Boundary(outline), 1e-7) AS on_frame
-GROUP BY name ORDER BY name;
+GROUP BY name ORDER BY name COLLATE "C";
 
 WITH shares AS (
     SELECT name, zone, Box2D(gkutm_transform(share, 32600 + zone)) AS box
