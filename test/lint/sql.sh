@@ -40,3 +40,21 @@ is 'every function fixes its search path or binds its names when created' "$(sql
     WHERE lanname IN ('sql', 'plpgsql') AND prosqlbody IS NULL
         AND NOT coalesce('search_path=pg_catalog, pg_temp' = ANY (proconfig), false)
         AND prosrc !~ 'Runs under the caller''s search_path'")" ''
+
+# pg_upgrade creates each body again from its text, with an empty search path. Syntax that cannot
+# name the schema of its operator, such as IS DISTINCT FROM, then fails or finds another operator.
+is 'every stored body and view means the same under an empty search path' "$(sql 2>&1 <<'SQL'
+SET search_path = '';
+CREATE TEMP VIEW views AS
+    SELECT ev_class, oid FROM pg_rewrite WHERE ('pg_class'::regclass, ev_class) IN (TABLE public.members);
+CREATE TEMP VIEW bindings AS
+    SELECT pg_describe_object(classid, objid, 0) AS object, pg_describe_object(refclassid, refobjid, 0) AS bound
+    FROM pg_depend
+    WHERE (classid, objid) IN (TABLE public.members UNION SELECT 'pg_rewrite'::regclass, oid FROM views);
+CREATE TEMP TABLE at_first AS TABLE bindings;
+SELECT pg_get_functiondef(oid) FROM public.functions WHERE prosqlbody IS NOT NULL
+UNION ALL
+SELECT format('CREATE OR REPLACE VIEW %s AS %s', ev_class::regclass, pg_get_viewdef(ev_class)) FROM views \gexec
+TABLE at_first EXCEPT TABLE bindings;
+SQL
+)" ''

@@ -26,7 +26,7 @@ tidy() {
 
 check_page() {
     local page=$1 name example
-    name=$(basename "$page" .md)
+    name=$(sed -E 's,^docs/,,; s,[.]md$,,; s,/,-,g' <<<"$page")
     mkdir "$SCRATCH/page-$name"
     cd "$SCRATCH/page-$name"
     cut_up "$ROOT/$page" >script
@@ -50,6 +50,6 @@ check_page() {
 is 'docs/reference.md is what scripts/reference prints' \
     "$(sql -d postgres -f "$ROOT/scripts/lib/reference.sql" | diff "$ROOT/docs/reference.md" -)" ''
 
-for page in ${PAGES:-$(cd "$ROOT" && echo README.md docs/*.md)}; do
+for page in ${PAGES:-$(cd "$ROOT" && echo README.md docs/*.md docs/*/*.md)}; do
     check_page "$page"
 done

@@ -50,9 +50,16 @@ sql "CREATE TABLE sent AS SELECT \"Geo Alati\".gkutm_lookup(name) AS params FROM
     CREATE TABLE received (LIKE sent)"
 PGCLIENTENCODING=WIN1251 sql 'COPY sent TO STDOUT (FORMAT binary)' >sets.bin
 PGCLIENTENCODING=WIN1251 sql 'COPY received FROM STDIN (FORMAT binary)' <sets.bin
-is 'binary COPY keeps every set' "$(sql 'SELECT count(*) FROM (TABLE sent INTERSECT TABLE received) AS same')" 14
+is 'binary COPY keeps every set' "$(sql 'SELECT count(*) FROM (TABLE sent INTERSECT TABLE received) AS same')" \
+    "$(sql 'SELECT count(*) FROM "Geo Alati".gkutm_parameter_sets')"
 
 createdb captured
 contains 'a function that would stand in for one of gkutm'\''s is refused' "$(sql -d captured -c '
     CREATE FUNCTION gkutm_degrees(integer, integer, numeric) RETURNS float8 RETURN 0;
     CREATE EXTENSION gkutm CASCADE' 2>&1)" 'would depend on function gkutm_degrees(integer,integer,numeric)'
+
+# The script says CREATE OR REPLACE, which must not adopt a function that someone left there.
+createdb planted
+contains 'a function that has the name of one of gkutm'\''s is not adopted' "$(sql -d planted -c "
+    CREATE FUNCTION gkutm_version() RETURNS text RETURN 'planted';
+    CREATE EXTENSION gkutm CASCADE" 2>&1)" 'is not a member of extension'

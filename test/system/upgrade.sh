@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# What a release stored still works after an update to the working tree, and after a restore.
+# What a release stored still works with the library of the working tree, after the update, and
+# after a restore. The update must also make the same objects as a new installation.
 #
 # For each commit in test/upgrade/releases, or in $COMMITS: install it, run its own
-# test/upgrade/*.store.sql, and note what its *.use.sql print. Then update, and compare. Without
-# any release the working tree stands in for one, which keeps those files in order.
+# test/upgrade/*.store.sql, and note what its *.use.sql print. Then update, and compare.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/lib.bash"
 shopt -s nullglob
@@ -13,41 +13,79 @@ run_all() {
     cat "${@:2}" | sql -d "$1"
 }
 
-members() {
-    sql -d "$1" -c "SELECT pg_describe_object(classid, objid, 0),
-            CASE WHEN p.prokind <> 'a' THEN md5(pg_get_functiondef(objid)) END
-        FROM pg_depend LEFT JOIN pg_proc AS p ON (p.tableoid, p.oid) = (classid, objid)
-        WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'gkutm') ORDER BY 1"
+# differences DATABASE: from what the release printed for its own files.
+differences() {
+    diff <(echo "$expected") <(run_all "$1" "$files"/*.use.sql 2>&1)
+}
+
+copy_database() {
+    createdb -T postgres --maintenance-db=template1 "$1"
 }
 
 # upgrade NAME TREE ITS_STAGE
 upgrade() {
-    local files=$2/test/upgrade expected
+    local files=$2/test/upgrade expected name
     STAGE=$3 gkutm_cluster "$1"
     run_all postgres "$files"/*.store.sql >/dev/null
     pg_dump -Fc -f "$1.dump"
-    createdb -T postgres --maintenance-db=template1 before
-    expected=$(run_all before "$files"/*.use.sql)
+    copy_database on_old_library
+    copy_database on_new_library
+    expected=$(run_all on_old_library "$files"/*.use.sql)
 
     cluster_configure "$1"
     cluster_ctl "$1" restart
-    sql 'SET client_min_messages = warning; ALTER EXTENSION gkutm UPDATE'
-    is "$1: the self-test passes" "$(sql 'SELECT bool_and(passed) FROM gkutm_selftest()')" t
-    is "$1: updated in place" "$(diff <(echo "$expected") <(run_all postgres "$files"/*.use.sql 2>&1))" ''
+    is "$1: the new library has every function that the old SQL names" "$(sql "
+        SELECT fmgr_c_validator(oid) FROM pg_proc WHERE probin ~ 'gkutm'" 2>&1 | xargs)" ''
+    is "$1: its SQL objects work with the new library" "$(differences on_new_library)" ''
+
+    sql 'SET client_min_messages = error; ALTER EXTENSION gkutm UPDATE' 2>/dev/null
+    # The files compare each stored set with the one that has its name now.
+    for name in $(sql 'SELECT name FROM _gkutm_corrected_sets()'); do
+        expected=$(sed -E "/^$name\|/s/\|t\$/|f/" <<<"$expected")
+    done
+    is "$1: the self-test passes" "$(sql 'SELECT bool_and(passed) FROM gkutm_selftest()' 2>/dev/null)" t
+    createdb fresh
+    sql -d fresh -c 'SET client_min_messages = warning; CREATE EXTENSION gkutm CASCADE'
+    is "$1: the update makes the objects of a new installation" \
+        "$(diff <(run_all fresh "$ROOT/test/upgrade/objects.sql" 2>&1 || echo failed) \
+            <(run_all postgres "$ROOT/test/upgrade/objects.sql"))" ''
+    is "$1: updated in place" "$(differences postgres)" ''
 
     createdb restored
     pg_restore --exit-on-error -d restored "$1.dump"
-    is "$1: restored from its dump" "$(diff <(echo "$expected") <(run_all restored "$files"/*.use.sql 2>&1))" ''
-    is "$1: the update makes the objects of a new installation" "$(diff <(members postgres) <(members restored))" ''
+    is "$1: restored from its dump" "$(differences restored)" ''
     cluster_ctl "$1" stop
 }
 
-commits=${COMMITS:-$(sed '/^#/d' "$ROOT/test/upgrade/releases")}
-[[ -n $commits ]] || upgrade tree "$ROOT" "$STAGE"
-for commit in $commits; do
+# The update from 0.1.0 corrects the set of Kosovo, and must name what holds the old values.
+kosovo() {
+    STAGE=$1 gkutm_cluster kosovo
+    sql <<'SQL'
+SET client_min_messages = warning;
+CREATE TABLE wells AS SELECT 1 AS id, ST_Point(7514000, 4724000, 6316)::geometry(Point, 6316) AS geom;
+CREATE TABLE migrated AS TABLE wells;
+CREATE VIEW wrong_view AS SELECT gk_to_utm(geom, 'xk_epsg_9143') FROM wells;
+CREATE VIEW right_view AS SELECT gk_to_utm(geom) FROM wells;
+CREATE INDEX wrong_index ON wells USING gist (gk_to_utm(geom, 'xk_epsg_9143'));
+CALL gkutm_migrate('migrated', 'geom', 'xk_epsg_9143');
+SQL
+    cluster_configure kosovo
+    cluster_ctl kosovo restart
+    is 'the update names what holds the wrong values of Kosovo' \
+        "$(sql 'ALTER EXTENSION gkutm UPDATE' 2>&1 | sed -n 's/^WARNING:  \(.*\) holds the old.*/\1/p' | paste -sd,)" \
+        'index public.wrong_index,the migration of public.migrated (geom),view public.wrong_view'
+    is 'that migration can be reverted and run again with the right values' "$(sql \
+        -c 'SET client_min_messages = warning' -c "CALL gkutm_revert('migrated', 'geom')" \
+        -c "CALL gkutm_migrate('migrated', 'geom', 'xk_epsg_9143')" \
+        -c 'SELECT ST_AsText(geom, 2) FROM migrated' 2>&1)" 'POINT(513556.95 4723089.16)'
+    cluster_ctl kosovo stop
+}
+
+for commit in ${COMMITS:-$(sed '/^#/d' "$ROOT/test/upgrade/releases")}; do
     commit=$(git -C "$ROOT" rev-parse --short "$commit")
     mkdir "$commit.tree"
     git -C "$ROOT" archive "$commit" | tar -x -C "$commit.tree"
     stage "$commit.tree" "$SCRATCH/$commit.stage"
     upgrade "$commit" "$SCRATCH/$commit.tree" "$SCRATCH/$commit.stage"
+    if grep -q "'0.1.0'" "$commit.tree/gkutm.control"; then kosovo "$SCRATCH/$commit.stage"; fi
 done
