@@ -65,15 +65,31 @@ static void put_affine(GkBuffer *out, const GkAffine *affine)
 }
 
 /* The file is named after the set, unless PROJ or a shell would read more than a name in that. */
-static void put_grid(GkBuffer *out, const GkParams *params, bool inverse)
+static void put_file(GkBuffer *out, const char *option, const GkParams *params, const char *ending)
 {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
 
-    put_step(out, "hgridshift", inverse, NULL);
     if (params->name[strspn(params->name, plain)] == '\0')
-        gk_put_format(out, " +grids=%s.gsb", params->name);
+        gk_put_format(out, " +%s=%s.%s", option, params->name, ending);
     else
-        gk_put_format(out, " +grids=gkutm_%.12s.gsb", params->grid_hash);
+        gk_put_format(out, " +%s=gkutm_%.12s.%s", option, params->grid_hash, ending);
+}
+
+/* The steps of a chain within one datum. */
+static void put_projections(GkBuffer *out, GkChain chain)
+{
+    if (gk_chain_is_identity(&chain))
+        return;
+    put_system(out, &chain.from, true);
+    put_system(out, &chain.to, false);
+}
+
+static void put_triangulation(GkBuffer *out, const GkChain *chain, const GkParams *params)
+{
+    put_projections(out, gk_chain_to_model(chain));
+    put_step(out, "tinshift", chain->model_inverse, NULL);
+    put_file(out, "file", params, "json");
+    put_projections(out, gk_chain_from_model(chain));
 }
 
 static void put_axis_swap(GkBuffer *out, const GkSystem *system, bool gdal_axes)
@@ -82,13 +98,13 @@ static void put_axis_swap(GkBuffer *out, const GkSystem *system, bool gdal_axes)
         gk_put_format(out, " +step +proj=axisswap +order=2,1");
 }
 
-void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_axes, GkBuffer *out)
+/* The steps of a chain that changes the datum on the ellipsoid, if at all. */
+static void put_geodetic_steps(GkBuffer *out, const GkChain *chain, const GkParams *params)
 {
-    gk_put_format(out, "+proj=pipeline");
-    put_axis_swap(out, &chain->from, gdal_axes);
     put_system(out, &chain->from, true);
     if (chain->shift == GK_GRID_SHIFT) {
-        put_grid(out, params, chain->grid_inverse);
+        put_step(out, "hgridshift", chain->model_inverse, NULL);
+        put_file(out, "grids", params, "gsb");
     } else if (chain->shift == GK_HELMERT_SHIFT) {
         put_step(out, "cart", false, chain->from_ellipsoid);
         if (gk_is_global(chain->to.datum) == (params->direction == GK_LOCAL_TO_GLOBAL))
@@ -98,5 +114,15 @@ void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_
         put_step(out, "cart", true, chain->to_ellipsoid);
     }
     put_system(out, &chain->to, false);
+}
+
+void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_axes, GkBuffer *out)
+{
+    gk_put_format(out, "+proj=pipeline");
+    put_axis_swap(out, &chain->from, gdal_axes);
+    if (chain->shift == GK_GRID_SHIFT && chain->model->triangulation != NULL)
+        put_triangulation(out, chain, params);
+    else
+        put_geodetic_steps(out, chain, params);
     put_axis_swap(out, &chain->to, gdal_axes);
 }

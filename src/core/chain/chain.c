@@ -1,7 +1,7 @@
 #include "core/chain/chain.h"
 
 GkChain gk_chain(const GkSystem *from, const GkSystem *to, const GkParams *params,
-                 const GkGrid *grid, bool with_height)
+                 const GkModel *model, bool with_height)
 {
     GkChain chain = {.from = *from, .to = *to, .shift = GK_NO_SHIFT};
 
@@ -11,8 +11,12 @@ GkChain gk_chain(const GkSystem *from, const GkSystem *to, const GkParams *param
     int direction = gk_is_global(to->datum) ? GK_LOCAL_TO_GLOBAL : GK_GLOBAL_TO_LOCAL;
     if (params->grid_hash != NULL) {
         chain.shift = GK_GRID_SHIFT;
-        chain.grid = grid;
-        chain.grid_inverse = direction != params->direction;
+        chain.model = model;
+        /* A triangulation names its two systems, so it needs no word from the set. */
+        chain.model_inverse =
+            model != NULL && model->triangulation != NULL
+                ? !gk_same_datum(model->triangulation->source.system.datum, from->datum)
+                : direction != params->direction;
         return chain;
     }
     const GkEllipsoid *local = gk_datums[params->source_datum].ellipsoid;
@@ -46,21 +50,73 @@ static void helmert_steps(const GkChain *chain, GkTrace *trace)
     trace->to_geodetic = gk_to_geodetic(chain->to_ellipsoid, trace->to_geocentric);
 }
 
+/* The system in which a chain enters its model, or the one in which it leaves. */
+static GkSystem model_system(const GkChain *chain, bool leaving)
+{
+    GkSystem degrees;
+
+    if (chain->model->triangulation != NULL)
+        return gk_chain_mesh(chain, leaving)->system;
+    gk_system_find(gk_datums[leaving ? chain->to.datum : chain->from.datum].geographic_srid,
+                   &degrees);
+    return degrees;
+}
+
+GkChain gk_chain_to_model(const GkChain *chain)
+{
+    return (GkChain){.from = chain->from, .to = model_system(chain, false), .shift = GK_NO_SHIFT};
+}
+
+GkChain gk_chain_from_model(const GkChain *chain)
+{
+    return (GkChain){.from = model_system(chain, true), .to = chain->to, .shift = GK_NO_SHIFT};
+}
+
+bool gk_chain_model_step(const GkChain *chain, double *xy)
+{
+    GkBox box;
+
+    if (chain->model->triangulation != NULL)
+        return gk_mesh_apply(gk_chain_mesh(chain, false), xy, xy, 1, &box) == 1;
+    return chain->model_inverse ? gk_grid_inverse(&chain->model->grid, xy)
+                                : gk_grid_forward(&chain->model->grid, xy);
+}
+
+/* A point that is in the model's own system already is not projected again. */
+static void model_steps(const GkChain *chain, GkVec point, GkTrace *trace)
+{
+    GkChain entry = gk_chain_to_model(chain);
+    GkChain exit = gk_chain_from_model(chain);
+
+    trace->before_model = gk_chain_is_identity(&entry)
+                              ? point
+                              : gk_system_from_degrees(&entry.to, trace->from_geodetic);
+
+    double xy[2] = {trace->before_model.x, trace->before_model.y};
+    bool inside = gk_chain_model_step(chain, xy);
+
+    trace->after_model = (GkVec){inside ? xy[0] : NAN, inside ? xy[1] : NAN, point.z};
+    trace->to_geodetic = gk_system_to_degrees(&exit.from, trace->after_model);
+    trace->target = gk_chain_is_identity(&exit)
+                        ? trace->after_model
+                        : gk_system_from_degrees(&chain->to, trace->to_geodetic);
+}
+
 GkTrace gk_chain_trace(const GkChain *chain, GkVec point)
 {
-    GkTrace trace = {.from_geocentric = {NAN, NAN, NAN}, .to_geocentric = {NAN, NAN, NAN}};
+    const GkVec none = {NAN, NAN, NAN};
+    GkTrace trace = {
+        .before_model = none, .after_model = none, .from_geocentric = none, .to_geocentric = none};
 
     if (chain->shift == GK_HELMERT_SHIFT && !chain->with_height)
         point.z = 0;
     trace.to_geodetic = trace.from_geodetic = gk_system_to_degrees(&chain->from, point);
-    if (chain->shift == GK_HELMERT_SHIFT) {
-        helmert_steps(chain, &trace);
-    } else if (chain->shift == GK_GRID_SHIFT) {
-        double lonlat[2] = {trace.from_geodetic.x, trace.from_geodetic.y};
-        bool inside = gk_chain_grid_step(chain, lonlat);
-
-        trace.to_geodetic = (GkVec){inside ? lonlat[0] : NAN, inside ? lonlat[1] : NAN, point.z};
+    if (chain->shift == GK_GRID_SHIFT) {
+        model_steps(chain, point, &trace);
+        return trace;
     }
+    if (chain->shift == GK_HELMERT_SHIFT)
+        helmert_steps(chain, &trace);
     trace.target = gk_system_from_degrees(&chain->to, trace.to_geodetic);
     return trace;
 }

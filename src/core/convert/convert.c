@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-/* Vertices per step: few enough for the stack and the first-level cache. */
-#define CHUNK 512
-
 typedef struct {
     GkCache *cache;
     GkSet *set;
@@ -157,7 +154,7 @@ static GkStatus screen_vertices(const Job *job, const double *vertex, size_t cou
 
 static inline size_t chunk_length(const GkRun *run, size_t done)
 {
-    return run->count - done < CHUNK ? run->count - done : CHUNK;
+    return run->count - done < GK_CHUNK ? run->count - done : GK_CHUNK;
 }
 
 static inline const GkBox *safe_box(const Job *job)
@@ -173,7 +170,7 @@ static inline GkStatus screen_shape(Job *job)
 
     job->source_box = GK_EMPTY_BOX;
     for (const GkRun *run = shape->runs; run < shape->runs + shape->run_count; run++) {
-        for (size_t done = 0; done < run->count; done += CHUNK) {
+        for (size_t done = 0; done < run->count; done += GK_CHUNK) {
             const double *vertices = run->coordinates + done * shape->stride;
             size_t count = chunk_length(run, done);
             GkBox box;
@@ -211,7 +208,7 @@ static bool plausible_if_swapped(const Job *job)
 
 static inline const GkChain *whole_chain(const GkOperation *operation)
 {
-    return operation->grid_stage ? &operation->grid_stage->chain : &operation->map.chain;
+    return operation->model_map ? &operation->model_map->chain : &operation->map.chain;
 }
 
 static int zone_of_empty(const Job *job, GkDatumId datum)
@@ -266,24 +263,21 @@ static GK_INLINE bool find_operation(Job *job, double x, double y)
 
 /* Converting. Each of these gives the box of its results. */
 
-static GkStatus through_grid(const Job *job, double *xy, size_t count, GkBox *box)
+static GK_INLINE GkStatus through_model(const Job *job, double *xy, size_t count, GkBox *box)
 {
-    struct GkGridStage *stage = job->operation->grid_stage;
-    const GkChain *chain = &stage->chain;
-    double given[2 * CHUNK];
+    GkModelMap *map = job->operation->model_map;
+    size_t outside;
 
-    memcpy(given, xy, 2 * count * sizeof(double));
-    if (chain->from.kind != GK_GEOGRAPHIC &&
-        !gk_map_plane(job->cache, &job->operation->map, xy, count, box))
-        return refuse(job, GK_OUT_OF_RANGE, &chain->from, given);
-    for (size_t i = 0; i < count; i++)
-        if (!gk_chain_grid_step(chain, xy + 2 * i))
-            return refuse(job, GK_OUTSIDE_GRID, &chain->from, given + 2 * i);
-    job->cache->kernel->bounds(xy, count, box);
-    if (chain->to.kind != GK_GEOGRAPHIC &&
-        !gk_map_plane(job->cache, &stage->from_degrees, xy, count, box))
-        return refuse(job, GK_BEYOND_TARGET, &chain->to, NULL);
-    return GK_OK;
+    switch (gk_map_through_model(job->cache, map, xy, count, box, &outside)) {
+    case GK_MODEL_MAPPED:
+        return GK_OK;
+    case GK_BEYOND_MODEL_SYSTEM:
+        return refuse(job, GK_OUT_OF_RANGE, &map->chain.from, xy);
+    case GK_OUTSIDE_MODEL:
+        return refuse(job, GK_OUTSIDE_GRID, &map->chain.from, xy + 2 * outside);
+    default:
+        return refuse(job, GK_BEYOND_TARGET, &map->chain.to, NULL);
+    }
 }
 
 static inline GkStatus convert_packed(const Job *job, double *xy, size_t count, GkBox *box)
@@ -291,11 +285,11 @@ static inline GkStatus convert_packed(const Job *job, double *xy, size_t count, 
     GkOperation *operation = job->operation;
 
     *box = job->source_box;
-    if (operation->grid_stage != NULL)
-        return through_grid(job, xy, count, box);
+    if (operation->model_map != NULL)
+        return through_model(job, xy, count, box);
     if (operation->identity)
         job->cache->kernel->bounds(xy, count, box);
-    else if (!gk_map_plane(job->cache, &operation->map, xy, count, box))
+    else if (!gk_map_plane(job->cache, &operation->map, xy, xy, count, box))
         return refuse(job, GK_BEYOND_TARGET, &operation->map.chain.to, NULL);
     return GK_OK;
 }
@@ -303,7 +297,7 @@ static inline GkStatus convert_packed(const Job *job, double *xy, size_t count, 
 static GkStatus convert_strided(const Job *job, double *vertices, size_t count, GkBox *box)
 {
     size_t stride = job->shape->stride;
-    double xy[2 * CHUNK];
+    double xy[2 * GK_CHUNK];
 
     for (size_t i = 0; i < count; i++)
         memcpy(xy + 2 * i, vertices + stride * i, 2 * sizeof(double));
@@ -341,7 +335,7 @@ static inline GkStatus convert_shape(const Job *job, GkBox *result_box)
     GkBox all = GK_EMPTY_BOX;
 
     for (const GkRun *run = shape->runs; run < shape->runs + shape->run_count; run++) {
-        for (size_t done = 0; done < run->count; done += CHUNK) {
+        for (size_t done = 0; done < run->count; done += GK_CHUNK) {
             double *vertices = run->coordinates + done * shape->stride;
             size_t count = chunk_length(run, done);
             GkStatus status;
@@ -360,7 +354,7 @@ static inline GkStatus convert_shape(const Job *job, GkBox *result_box)
             if (run->boxed)
                 gk_box_merge(&all, &box);
             since_poll += count;
-            if (since_poll >= CHUNK) {
+            if (since_poll >= GK_CHUNK) {
                 job->cache->poll();
                 since_poll = 0;
             }
@@ -392,32 +386,37 @@ static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcom
 }
 
 /*
- * Most rows are one point or one short ring that needs no screening and lies in one tile. For them
- * the loops above would cost more than the arithmetic. This gives the same result, or changes
- * nothing and returns false.
+ * Most rows are one point or one short ring that needs no screening. For them the loops above would
+ * cost more than the arithmetic. This gives the same result and status, or changes nothing and
+ * returns false.
  */
 static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox box,
-                                     GkOutcome *outcome)
+                                     GkOutcome *outcome, GkStatus *status)
 {
     if (!gk_box_covers(safe_box(job), &box) ||
         !find_operation(job, (box.xmin + box.xmax) / 2, (box.ymin + box.ymax) / 2))
         return false;
 
     GkOperation *operation = job->operation;
-    const GkPlaneTile *tile =
-        operation->plain ? gk_map_tile(job->cache, &operation->map, xy, &box) : NULL;
-    if (tile == NULL || !tile->within_range)
-        return false;
+    if (operation->plain) {
+        const GkPlaneTile *tile = gk_map_tile(job->cache, &operation->map, xy, &box);
 
-    if (count == 1) {
-        gk_polynomial_at(&tile->polynomial, box.xmin, box.ymin, xy);
-        outcome->box = (GkBox){xy[0], xy[1], xy[0], xy[1]};
+        if (tile == NULL || !tile->within_range)
+            return false;
+        gk_apply_tile(job->cache, tile, xy, xy, count, &outcome->box);
+        outcome->to = &operation->map.chain.to;
+        *status = GK_OK;
+    } else if (operation->model_map != NULL) {
+        outcome->box = box;
+        outcome->to = &operation->model_map->chain.to;
+        *status = through_model(job, xy, count, &outcome->box);
+        if (*status == GK_OK && !gk_box_covers(&operation->range, &outcome->box))
+            *status = refuse(job, GK_BEYOND_TARGET, outcome->to, NULL);
     } else {
-        job->cache->kernel->apply(&tile->polynomial, xy, count, &outcome->box);
+        return false;
     }
     outcome->from = &job->route->screen.system;
-    outcome->to = &operation->map.chain.to;
-    outcome->heights_unfit = false;
+    outcome->heights_unfit = operation->heights_unfit;
     return true;
 }
 
@@ -430,13 +429,15 @@ GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const 
 
     if (routed && shape->run_count == 1 && shape->runs[0].boxed) {
         size_t count = shape->runs[0].count;
+        GkStatus status;
         GkBox box;
 
         if (count == 1
-                ? convert_simple(&job, xy, 1, (GkBox){xy[0], xy[1], xy[0], xy[1]}, outcome)
-                : count <= CHUNK && shape->stride == 2 && cache->kernel->bounds(xy, count, &box) &&
-                      convert_simple(&job, xy, count, box, outcome))
-            return GK_OK;
+                ? convert_simple(&job, xy, 1, (GkBox){xy[0], xy[1], xy[0], xy[1]}, outcome, &status)
+                : count <= GK_CHUNK && shape->stride == 2 &&
+                      cache->kernel->bounds(xy, count, &box) &&
+                      convert_simple(&job, xy, count, box, outcome, &status))
+            return status;
     }
     return convert_any(&job, routed, outcome);
 }

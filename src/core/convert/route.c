@@ -3,8 +3,8 @@
 #include "core/geodesy/geodesy.h"
 #include "core/sets/sets.h"
 
-/* No Bessel datum is shifted by more than this in longitude. */
-#define MAX_GRID_SHIFT_DEG 0.05
+/* No model shifts a longitude by more than this. */
+#define MAX_GRID_SHIFT_DEG (GK_GRID_MAX_SHIFT_ARCSEC / 3600.0)
 
 static void *refuse(GkProblem *problem, GkStatus status, int code, GkDatumId datum)
 {
@@ -17,6 +17,18 @@ static bool suits(const GkSet *set, const GkSystem *system)
     return gk_is_global(system->datum) || (int)system->datum == set->params.source_datum;
 }
 
+/* A system of the set's triangulation that is on another datum than the set says, or NULL. */
+static const GkSystem *foreign_mesh_system(const GkSet *set)
+{
+    const GkTriangulation *triangulation = set->grid != NULL ? set->grid->triangulation : NULL;
+
+    if (triangulation == NULL)
+        return NULL;
+    if (!suits(set, &triangulation->source.system))
+        return &triangulation->source.system;
+    return suits(set, &triangulation->target.system) ? NULL : &triangulation->target.system;
+}
+
 GkRoute *gk_new_route(GkCache *cache, GkSet *set, int from_code, bool crosses, GkProblem *problem)
 {
     GkSystem from;
@@ -27,6 +39,10 @@ GkRoute *gk_new_route(GkCache *cache, GkSet *set, int from_code, bool crosses, G
         return refuse(problem, GK_WRONG_DATUM, from_code, from.datum);
     if (crosses && set->params.grid_hash != NULL && set->grid == NULL)
         return refuse(problem, GK_MISSING_GRID, from_code, from.datum);
+
+    const GkSystem *foreign = crosses ? foreign_mesh_system(set) : NULL;
+    if (foreign != NULL)
+        return refuse(problem, GK_WRONG_DATUM, foreign->code, foreign->datum);
 
     GkRoute *route = gk_cache_allocate(cache, sizeof *route);
     if (route == NULL)
@@ -47,16 +63,6 @@ static GkSystem degrees_on(GkDatumId datum)
 
     gk_system_find(gk_datums[datum].geographic_srid, &system);
     return system;
-}
-
-/* Between a system and degrees on its own datum. */
-static GkMap projection_map(GkCache *cache, const GkSystem *system, bool to_degrees, bool rough)
-{
-    GkSystem degrees = degrees_on(system->datum);
-    GkChain chain =
-        gk_chain(to_degrees ? system : &degrees, to_degrees ? &degrees : system, NULL, NULL, false);
-
-    return gk_map(cache, &chain, rough);
 }
 
 /* A bound on how far a Helmert step moves a point of the Earth's surface. */
@@ -114,8 +120,8 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
         return refuse(problem, GK_WRONG_DATUM, to_code, to.datum);
 
     GkChain chain = gk_chain(from, &to, &set->params, set->grid, with_height);
-    size_t stage_bytes = chain.shift == GK_GRID_SHIFT ? sizeof(struct GkGridStage) : 0;
-    GkOperation *operation = gk_cache_allocate(cache, sizeof *operation + stage_bytes);
+    size_t model_bytes = chain.shift == GK_GRID_SHIFT ? sizeof(GkModelMap) : 0;
+    GkOperation *operation = gk_cache_allocate(cache, sizeof *operation + model_bytes);
 
     if (operation == NULL)
         return refuse(problem, GK_CACHE_EXHAUSTED, 0, from->datum);
@@ -127,10 +133,8 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
                                .range = gk_system_range(&to),
                                .natural = natural_box(set, route, &chain)};
     if (chain.shift == GK_GRID_SHIFT) {
-        operation->map = projection_map(cache, from, true, false);
-        operation->grid_stage = (struct GkGridStage *)(operation + 1);
-        *operation->grid_stage =
-            (struct GkGridStage){chain, projection_map(cache, &to, false, false)};
+        operation->model_map = (GkModelMap *)(operation + 1);
+        *operation->model_map = gk_model_map(cache, &chain);
     } else {
         operation->map = gk_map(cache, &chain, false);
         operation->plain = !operation->identity && !chain.with_height;
@@ -169,8 +173,13 @@ int gk_route_natural_zone(GkCache *cache, const GkSet *set, GkRoute *route, doub
         route->to_longitude = gk_cache_allocate(cache, sizeof(GkMap));
         if (route->to_longitude == NULL)
             return exact_zone(set, route, x, y);
-        *route->to_longitude = set->grid ? projection_map(cache, &chain.from, true, true)
-                                         : gk_map(cache, &chain, true);
+        if (set->grid != NULL) {
+            /* The shift is left out, and the margin below is wider by as much. */
+            GkSystem degrees = degrees_on(chain.from.datum);
+
+            chain = gk_chain(&route->screen.system, &degrees, NULL, NULL, false);
+        }
+        *route->to_longitude = gk_map(cache, &chain, true);
     }
     GkDatumId datum = gk_other_datum(set, route);
     double margin = GK_MERIDIAN_MARGIN_DEG + (set->grid ? MAX_GRID_SHIFT_DEG : 0);

@@ -15,12 +15,9 @@ typedef struct GkOperation {
     bool plain;    /* one plane map does it all */
     GkBox range;   /* of the target */
     GkBox natural; /* of the source: all over it, the target is the natural zone */
-    /* The whole conversion. With a grid: to degrees, and then the step and a second map follow. */
+    /* The whole conversion is `model_map` if there is one, and else `map`. */
+    GkModelMap *model_map;
     GkMap map;
-    struct GkGridStage {
-        GkChain chain;
-        GkMap from_degrees;
-    } * grid_stage;
 } GkOperation;
 
 typedef struct GkRoute {
@@ -35,7 +32,7 @@ typedef struct GkRoute {
 /* A set with its routes. It and all it points to live as long as the cache. */
 typedef struct {
     GkRoute *routes;
-    const GkGrid *grid; /* NULL for a set without one, or whose grid is not at hand */
+    const GkModel *grid; /* NULL for a set without one, or whose grid is not at hand */
     GkParams params;
 } GkSet;
 

@@ -6,5 +6,6 @@
 #define GKUTM_CORE_FASTPATH_FASTPATH_H
 
 #include "core/fastpath/map.h"
+#include "core/fastpath/model_map.h"
 
 #endif

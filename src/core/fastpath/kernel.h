@@ -1,6 +1,6 @@
 /*
- * The inner loops of the fast path, on packed (x, y) pairs. kernel_body.h is their one source;
- * each kernel_*.c compiles it for one instruction set.
+ * The inner loops of the fast path, on packed (x, y) pairs. kernel_body.h and kernel_grid.h are
+ * their one source; each kernel_*.c compiles them for one instruction set.
  *
  * All of them round after every multiplication and every addition, in the same order, and so give
  * the same bits. None fuses the two: a CPU without FMA would have to emulate that, and would then
@@ -9,7 +9,7 @@
 #ifndef GKUTM_CORE_FASTPATH_KERNEL_H
 #define GKUTM_CORE_FASTPATH_KERNEL_H
 
-#include "core/base.h"
+#include "core/grid/grid.h"
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define GK_X86_KERNELS
@@ -27,15 +27,23 @@ typedef struct {
     double terms[GK_TERMS(GK_DEGREE)][2];
 } GkPolynomial;
 
-/* One vertex, without the set-up of a kernel, and with the same bits. */
-void gk_polynomial_at(const GkPolynomial *polynomial, double x, double y, double *xy);
+/* `apply` and `shift` for one vertex, without the set-up of a kernel, and with the same bits. */
+void gk_polynomial_at(const GkPolynomial *polynomial, const double *from, double *to);
+bool gk_shift_vertex(const GkGrid *grid, bool inverse, const double *from, double *to, GkBox *box);
 
 typedef struct {
     const char *name;
     /* The box of `count` > 0 vertices; false if one of them is not finite. */
     bool (*bounds)(const double *xy, size_t count, GkBox *box);
-    /* Maps `count` > 0 vertices in place and gives their new box. */
-    void (*apply)(const GkPolynomial *polynomial, double *xy, size_t count, GkBox *box);
+    /* Maps `count` > 0 vertices and gives their new box. `to` may be `from`. */
+    void (*apply)(const GkPolynomial *polynomial, const double *from, double *to, size_t count,
+                  GkBox *box);
+    /*
+     * Moves `count` > 0 vertices in degrees through a grid. `box` holds them, and is replaced by
+     * the box of the results. False if it takes the scalar code to decide on one of them.
+     */
+    bool (*shift)(const GkGrid *grid, bool inverse, const double *from, double *to, size_t count,
+                  GkBox *box);
 } GkKernel;
 
 extern const GkKernel gk_kernel_portable, gk_kernel_avx2, gk_kernel_avx512;

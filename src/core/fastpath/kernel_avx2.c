@@ -8,6 +8,7 @@
 #define WIDTH 2
 
 typedef __m256d Vec;
+typedef __m256i Mask;
 
 #define add _mm256_add_pd
 #define sub _mm256_sub_pd
@@ -18,6 +19,10 @@ typedef __m256d Vec;
 #define x_twice(v) _mm256_permute_pd(v, 0x0)
 #define y_twice(v) _mm256_permute_pd(v, 0xF)
 #define is_zero(v) (_mm256_movemask_pd(_mm256_cmp_pd(v, _mm256_setzero_pd(), _CMP_EQ_OQ)) == 0xF)
+#define at_most(a, b) _mm256_castpd_si256(_mm256_cmp_pd(a, b, _CMP_LE_OQ))
+#define choose(mask, a, b) _mm256_blendv_pd(b, a, _mm256_castsi256_pd(mask))
+#define all(mask) (_mm256_movemask_pd(_mm256_castsi256_pd(mask)) == 0xF)
+#define any(mask) (_mm256_movemask_pd(_mm256_castsi256_pd(mask)) != 0)
 
 static inline TARGET Vec load(const double *p, size_t count)
 {
@@ -40,7 +45,16 @@ static inline TARGET GkBox to_box(Vec low, Vec high)
     return (GkBox){least[0], least[1], most[0], most[1]};
 }
 
-#include "core/fastpath/kernel_body.h"
+static inline TARGET Vec shifts(const uint8_t *const *nodes, size_t at)
+{
+    __m128 both = _mm_shuffle_ps(_mm_loadu_ps((const float *)(const void *)(nodes[0] + at)),
+                                 _mm_loadu_ps((const float *)(const void *)(nodes[1] + at)), 0x11);
 
-const GkKernel gk_kernel_avx2 = {"avx2", bounds, apply};
+    return _mm256_cvtps_pd(both);
+}
+
+#include "core/fastpath/kernel_body.h"
+#include "core/fastpath/kernel_grid.h"
+
+const GkKernel gk_kernel_avx2 = {"avx2", bounds, apply, shift};
 #endif

@@ -1,5 +1,7 @@
 /*
- * The kernel. Its includer defines TARGET (function attributes), WIDTH (vertices per Vec), the
+ * The kernel's loops for boxes and polynomials, written once for all instruction sets.
+ *
+ * The includer defines TARGET (function attributes), WIDTH (vertices per Vec), the
  * type Vec, which holds x, y, x, y, ..., and these operations on it:
  *
  *     add, sub, mul, lesser, greater     lane by lane
@@ -47,8 +49,8 @@ static inline TARGET Vec evaluate(const GkPolynomial *polynomial, Vec vertices)
     return sum;
 }
 
-static TARGET void apply(const GkPolynomial *restrict polynomial, double *restrict xy, size_t count,
-                         GkBox *box)
+static TARGET void apply(const GkPolynomial *restrict polynomial, const double *from, double *to,
+                         size_t count, GkBox *box)
 {
     static const double above_all[] = {INFINITY, INFINITY};
     static const double below_all[] = {-INFINITY, -INFINITY};
@@ -56,9 +58,9 @@ static TARGET void apply(const GkPolynomial *restrict polynomial, double *restri
     Vec high = pair(below_all);
 
     for (size_t i = 0; i < count; i += WIDTH) {
-        Vec vertices = evaluate(polynomial, load(xy + 2 * i, count - i));
+        Vec vertices = evaluate(polynomial, load(from + 2 * i, count - i));
 
-        store(xy + 2 * i, count - i, vertices);
+        store(to + 2 * i, count - i, vertices);
         low = lesser(low, vertices);
         high = greater(high, vertices);
     }

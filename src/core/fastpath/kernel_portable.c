@@ -2,23 +2,42 @@
 #include "core/fastpath/kernel.h"
 
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #define TARGET
 #define WIDTH 1
 
 typedef double Vec __attribute__((vector_size(2 * sizeof(double))));
+typedef int64_t Mask __attribute__((vector_size(sizeof(Vec))));
 
 #define add(a, b) ((a) + (b))
 #define sub(a, b) ((a) - (b))
 #define mul(a, b) ((a) * (b))
-#define lesser(a, b) ((Vec){gk_min((a)[0], (b)[0]), gk_min((a)[1], (b)[1])})
-#define greater(a, b) ((Vec){gk_max((a)[0], (b)[0]), gk_max((a)[1], (b)[1])})
 #define x_twice(v) ((Vec){(v)[0], (v)[0]})
 #define y_twice(v) ((Vec){(v)[1], (v)[1]})
-#define is_zero(v) ((v)[0] == 0 && (v)[1] == 0)
+#define is_zero(v) all((Mask)((v) == 0))
 #define to_box(low, high) ((GkBox){(low)[0], (low)[1], (high)[0], (high)[1]})
 #define load(p, count) pair(p)
 #define store(p, count, v) memcpy(p, &(v), sizeof(Vec))
+#define at_most(a, b) ((Mask)((a) <= (b)))
+#define choose(mask, a, b) ((Vec)(((Mask)(a) & (mask)) | ((Mask)(b) & ~(mask))))
+#define shifts(nodes, at)                                                                          \
+    ((Vec){gk_node_value((nodes)[0] + (at), 1), gk_node_value((nodes)[0] + (at), 0)})
+
+/* Every x86-64 CPU has one instruction for each of these, which the compilers do not find. */
+#ifdef __SSE2__
+#define lesser _mm_min_pd
+#define greater _mm_max_pd
+#define all(mask) (_mm_movemask_pd((Vec)(mask)) == 3)
+#define any(mask) (_mm_movemask_pd((Vec)(mask)) != 0)
+#else
+#define lesser(a, b) ((Vec){gk_min((a)[0], (b)[0]), gk_min((a)[1], (b)[1])})
+#define greater(a, b) ((Vec){gk_max((a)[0], (b)[0]), gk_max((a)[1], (b)[1])})
+#define all(mask) (((mask)[0] & (mask)[1]) != 0)
+#define any(mask) (((mask)[0] | (mask)[1]) != 0)
+#endif
 
 static inline Vec pair(const double *p)
 {
@@ -29,12 +48,18 @@ static inline Vec pair(const double *p)
 }
 
 #include "core/fastpath/kernel_body.h"
+#include "core/fastpath/kernel_grid.h"
 
-const GkKernel gk_kernel_portable = {"portable", bounds, apply};
+const GkKernel gk_kernel_portable = {"portable", bounds, apply, shift};
 
-void gk_polynomial_at(const GkPolynomial *polynomial, double x, double y, double *xy)
+void gk_polynomial_at(const GkPolynomial *polynomial, const double *from, double *to)
 {
-    Vec vertex = evaluate(polynomial, (Vec){x, y});
+    Vec vertex = evaluate(polynomial, pair(from));
 
-    store(xy, 1, vertex);
+    store(to, 1, vertex);
+}
+
+bool gk_shift_vertex(const GkGrid *grid, bool inverse, const double *from, double *to, GkBox *box)
+{
+    return shift_either_way(grid, inverse, from, to, 1, box);
 }

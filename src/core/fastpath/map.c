@@ -90,55 +90,59 @@ const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t ke
     return tile != NULL ? memcpy(tile, &cache->spare, sizes[kind]) : &cache->spare;
 }
 
-static bool exact_plane(const GkChain *chain, double *xy, size_t count, GkBox *box)
+static bool exact_plane(const GkChain *chain, const double *from, double *to, size_t count,
+                        GkBox *box)
 {
     *box = GK_EMPTY_BOX;
-    for (size_t i = 0; i < count; i++, xy += 2) {
-        GkVec result = gk_chain_apply(chain, (GkVec){xy[0], xy[1], 0});
+    for (size_t i = 0; i < count; i++, from += 2, to += 2) {
+        GkVec result = gk_chain_apply(chain, (GkVec){from[0], from[1], 0});
 
         if (isnan(result.x))
             return false;
-        xy[0] = result.x;
-        xy[1] = result.y;
+        to[0] = result.x;
+        to[1] = result.y;
         gk_box_add(box, result.x, result.y);
     }
     return true;
 }
 
-static inline bool within_tile(GkCache *cache, GkMap *map, uint64_t key, double *xy, size_t count,
-                               GkBox *box)
+static inline bool within_tile(GkCache *cache, GkMap *map, uint64_t key, const double *from,
+                               double *to, size_t count, GkBox *box)
 {
     const GkPlaneTile *tile = gk_tile_of(cache, map, GK_PLANE_TILE, key);
 
     if (!tile->usable)
-        return exact_plane(&map->chain, xy, count, box);
-    cache->kernel->apply(&tile->polynomial, xy, count, box);
+        return exact_plane(&map->chain, from, to, count, box);
+    cache->kernel->apply(&tile->polynomial, from, to, count, box);
     return true;
 }
 
-static bool across_tiles(GkCache *cache, GkMap *map, double *xy, size_t count, GkBox *box)
+static bool across_tiles(GkCache *cache, GkMap *map, const double *from, double *to, size_t count,
+                         GkBox *box)
 {
     *box = GK_EMPTY_BOX;
     for (size_t first = 0, end; first < count; first = end) {
-        uint64_t key = gk_tile_key(map, xy[2 * first], xy[2 * first + 1]);
+        uint64_t key = gk_tile_key(map, from[2 * first], from[2 * first + 1]);
         GkBox part;
 
-        for (end = first + 1; end < count && gk_tile_key(map, xy[2 * end], xy[2 * end + 1]) == key;)
+        for (end = first + 1;
+             end < count && gk_tile_key(map, from[2 * end], from[2 * end + 1]) == key;)
             end++;
-        if (!within_tile(cache, map, key, xy + 2 * first, end - first, &part))
+        if (!within_tile(cache, map, key, from + 2 * first, to + 2 * first, end - first, &part))
             return false;
         gk_box_merge(box, &part);
     }
     return true;
 }
 
-bool gk_map_plane(GkCache *cache, GkMap *map, double *xy, size_t count, GkBox *box)
+bool gk_map_plane(GkCache *cache, GkMap *map, const double *from, double *to, size_t count,
+                  GkBox *box)
 {
     uint64_t key = gk_tile_key(map, box->xmin, box->ymin);
 
     if (key == gk_tile_key(map, box->xmax, box->ymax))
-        return within_tile(cache, map, key, xy, count, box);
-    return across_tiles(cache, map, xy, count, box);
+        return within_tile(cache, map, key, from, to, count, box);
+    return across_tiles(cache, map, from, to, count, box);
 }
 
 GkVec gk_map_space(GkCache *cache, GkMap *map, GkVec point)

@@ -19,14 +19,16 @@ typedef struct {
     GkChain chain;
 } GkMap;
 
-/* The chain has no grid. A map for gk_map_longitude has a geographic target and is `rough`. */
+/* The chain has no model. A map for gk_map_longitude has a geographic target and is `rough`. */
 GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough);
 
 /*
- * Maps `count` > 0 packed (x, y) pairs in place. They lie in the source system's range, and `box`
- * holds them; it is replaced by the exact box of the results. False if one is out of reach.
+ * Maps `count` > 0 packed (x, y) pairs; `to` may be `from`. They lie in the source system's range,
+ * and `box` holds them; it is replaced by the exact box of the results. False if one is out of
+ * reach.
  */
-bool gk_map_plane(GkCache *cache, GkMap *map, double *xy, size_t count, GkBox *box);
+bool gk_map_plane(GkCache *cache, GkMap *map, const double *from, double *to, size_t count,
+                  GkBox *box);
 
 /* One vertex of a chain with heights. NaN if it is out of reach. */
 GkVec gk_map_space(GkCache *cache, GkMap *map, GkVec point);
@@ -68,6 +70,18 @@ static GK_INLINE const GkPlaneTile *gk_map_tile(GkCache *cache, GkMap *map, cons
         key != gk_tile_key(map, box->xmax, box->ymax))
         return NULL;
     return gk_tile_of(cache, map, GK_PLANE_TILE, key);
+}
+
+/* Maps vertices that lie in a usable tile, and gives the box of the results. */
+static GK_INLINE void gk_apply_tile(const GkCache *cache, const GkPlaneTile *tile,
+                                    const double *from, double *to, size_t count, GkBox *box)
+{
+    if (count == 1) {
+        gk_polynomial_at(&tile->polynomial, from, to);
+        *box = (GkBox){to[0], to[1], to[0], to[1]};
+    } else {
+        cache->kernel->apply(&tile->polynomial, from, to, count, box);
+    }
 }
 
 #endif

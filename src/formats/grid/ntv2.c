@@ -106,8 +106,9 @@ static bool lay_out(const Reader *reader, GkNtv2Subgrid *h, GkSubgrid *subgrid)
     h->lat_step = (h->north - h->south) / (rows - 1);
     h->lon_step = (h->west - h->east) / (columns - 1);
     *subgrid = (GkSubgrid){.extent = extent,
-                           .columns_per_deg = 3600 / h->lon_step,
-                           .rows_per_deg = 3600 / h->lat_step,
+                           .origin_deg = {extent.xmax, extent.ymin},
+                           .cells_per_deg = {-3600 / h->lon_step, 3600 / h->lat_step},
+                           .cells = {columns - 1, rows - 1},
                            .columns = (int)columns,
                            .rows = (int)rows,
                            .first_node = reader->next,
@@ -152,8 +153,8 @@ static bool find_parent(const Reader *reader, Part *part)
 static bool lies_within(const GkSubgrid *child, const GkSubgrid *parent)
 {
     const GkBox *box = &parent->extent;
-    double x = CELL_TOLERANCE / parent->columns_per_deg;
-    double y = CELL_TOLERANCE / parent->rows_per_deg;
+    double x = CELL_TOLERANCE / -parent->cells_per_deg[0];
+    double y = CELL_TOLERANCE / parent->cells_per_deg[1];
 
     return gk_box_covers(&(GkBox){box->xmin - x, box->ymin - y, box->xmax + x, box->ymax + y},
                          &child->extent);
@@ -202,6 +203,7 @@ static bool read_structure(Reader *reader)
 
     size_t count = (size_t)reader->overview.subgrid_count;
     reader->parts = reader->host->allocate(count * sizeof(Part));
+    reader->grid->subgrid_count = (int)count;
     reader->grid->subgrids = reader->host->allocate(count * sizeof(GkSubgrid));
     for (size_t i = 0; i < count; i++) {
         GkNtv2Subgrid *header = &reader->parts[i].header;

@@ -29,6 +29,28 @@ static void add_system_step(Steps *steps, const char *operation, const GkSystem 
     add_step(steps, operation, name, point, system->kind == GK_GEOGRAPHIC, has_z);
 }
 
+/* The steps within one datum, given the point in degrees and in the second system. */
+static void add_projections(Steps *steps, GkChain chain, GkVec geodetic, GkVec result, bool has_z)
+{
+    if (gk_chain_is_identity(&chain))
+        return;
+    if (chain.from.kind != GK_GEOGRAPHIC)
+        add_step(steps, "unproject", gk_datums[chain.from.datum].title, geodetic, true, has_z);
+    if (chain.to.kind != GK_GEOGRAPHIC)
+        add_system_step(steps, "project", &chain.to, result, has_z);
+}
+
+static void add_model_steps(Steps *steps, const GkChain *chain, const GkTrace *trace, bool has_z)
+{
+    GkChain exit = gk_chain_from_model(chain);
+
+    add_projections(steps, gk_chain_to_model(chain), trace->from_geodetic, trace->before_model,
+                    has_z);
+    add_system_step(steps, chain->model->triangulation ? "triangulation" : "grid", &exit.from,
+                    trace->after_model, has_z);
+    add_projections(steps, exit, trace->to_geodetic, trace->target, has_z);
+}
+
 static void add_trace(Steps *steps, const GkChain *chain, GkVec point, bool has_z)
 {
     GkTrace trace = gk_chain_trace(chain, point);
@@ -38,14 +60,16 @@ static void add_trace(Steps *steps, const GkChain *chain, GkVec point, bool has_
     bool helmert = chain->shift == GK_HELMERT_SHIFT;
 
     add_system_step(steps, "source", &chain->from, point, has_z);
+    if (chain->shift == GK_GRID_SHIFT) {
+        add_model_steps(steps, chain, &trace, has_z);
+        return;
+    }
     if (chain->from.kind != GK_GEOGRAPHIC)
         add_step(steps, "unproject", from, trace.from_geodetic, true, has_z || helmert);
     if (helmert) {
         add_step(steps, "to_geocentric", from, trace.from_geocentric, false, true);
         add_step(steps, "helmert", to, trace.to_geocentric, false, true);
         add_step(steps, "to_geodetic", to, trace.to_geodetic, true, true);
-    } else if (chain->shift == GK_GRID_SHIFT) {
-        add_step(steps, "grid", to, trace.to_geodetic, true, has_z);
     }
     if (chain->to.kind != GK_GEOGRAPHIC)
         add_system_step(steps, "project", &chain->to, trace.target, has_z);

@@ -8,7 +8,7 @@
 #define IDLE_BYTES ((size_t)64 << 20)
 
 typedef struct OpenGrid {
-    GkGrid grid; /* first, for fetch_block */
+    GkModel model; /* first, for fetch_block */
     struct OpenGrid *next;
     char hash[GK_HASH_DIGITS + 1];
     size_t length;
@@ -27,7 +27,7 @@ static size_t block_table_bytes(const OpenGrid *open)
 
 static void drop_blocks(OpenGrid *open)
 {
-    memset(open->grid.blocks, 0, block_table_bytes(open));
+    memset(open->model.grid.blocks, 0, block_table_bytes(open));
     MemoryContextReset(open->block_context);
     open->held_bytes = 0;
 }
@@ -75,11 +75,11 @@ static OpenGrid *new_grid(const char *hash, size_t length)
     open->length = length;
     open->context = context;
     open->block_context = AllocSetContextCreate(context, "gkutm grid blocks", ALLOCSET_SMALL_SIZES);
-    open->grid.blocks = MemoryContextAllocZero(context, block_table_bytes(open));
-    open->grid.fetch = fetch_block;
+    open->model.grid.blocks = MemoryContextAllocZero(context, block_table_bytes(open));
+    open->model.grid.fetch = fetch_block;
 
     MemoryContext caller = MemoryContextSwitchTo(context);
-    if (!gk_ntv2_open(&gk_host, &open->grid, length, &fault))
+    if (!gk_ntv2_open(&gk_host, &open->model.grid, length, &fault))
         ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored grid %s is corrupt", hash),
                 errdetail("%s", fault.cause));
     MemoryContextSwitchTo(caller);
@@ -87,7 +87,7 @@ static OpenGrid *new_grid(const char *hash, size_t length)
     return open;
 }
 
-const GkGrid *gk_open_grid(const char *hash)
+const GkModel *gk_open_grid(const char *hash)
 {
     OpenGrid *open = open_grids;
 
@@ -103,7 +103,7 @@ const GkGrid *gk_open_grid(const char *hash)
         open_grids = open;
     }
     open->asked_for = true;
-    return &open->grid;
+    return &open->model;
 }
 
 void gk_close_unused_grids(void)

@@ -10,7 +10,7 @@
 #include "core/grid/grid.h"
 
 /* NULL if the database has no such grid. It lasts until gk_close_unused_grids. */
-const GkGrid *gk_open_grid(const char *hash);
+const GkModel *gk_open_grid(const char *hash);
 
 /* When nothing points to any grid: closes those that were not asked for since the last call. */
 void gk_close_unused_grids(void);
