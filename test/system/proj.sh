@@ -64,14 +64,18 @@ registry ba_epsg_8823 8678 "$(balkans 6)" 32634
 registry si_epsg_8688 8677 "$(balkans 5)" 32633
 registry me_epsg_3965 8678 "$(balkans 6)" 32634
 registry mk_epsg_6206 6316 "$(balkans 7)" 32634
-registry xk_epsg_9143 6316 "$(balkans 7)" 32634
 registry de_epsg_1776 31467 '+proj=tmerc +lon_0=9 +x_0=3500000' 25832
 registry at_epsg_1618 31258 '+proj=tmerc +lon_0=13d20 +x_0=450000 +y_0=-5000000' 32633
+# Kosovo's registered rotations are wrong. These are the same numbers, read as centesimal seconds.
+check xk_epsg_9143 6316 32634 "$(balkans 7)" bessel \
+    "$(frame 628.54052 192.2538 498.43507 -4.46857236 -0.26395308 13.35376692 -17.40368)" WGS84 "$utm34"
 is 'those are all the built-in sets' "$(sql 'SELECT count(*) FROM gkutm_parameter_sets')" 13
 
-# The full matrix and a rotation centre, in both conventions.
+# The full matrix and a rotation centre, in both conventions. The values are made up, so the warning
+# that they are unlike the national set is expected.
 for convention in coordinate_frame position_vector; do
-    sql "INSERT INTO gkutm_parameter_sets (name, convention, matrix, tx, ty, tz, rx, ry, rz, scale_ppm,
+    sql "SET client_min_messages = error;
+        INSERT INTO gkutm_parameter_sets (name, convention, matrix, tx, ty, tz, rx, ry, rz, scale_ppm,
             centre_x, centre_y, centre_z, area_west, area_south, area_east, area_north)
         VALUES ('full_$convention', '$convention', 'full', 680, -200, 470, -5, 2, 13, 7,
             4245960, 1585245, 4472803, 19, 42, 23, 46)"

@@ -53,10 +53,15 @@ is 'every ellipsoid is the registry'\''s' "$(sql "
     WHERE (gkutm_to_geocentric(0, 0, 0, ellipsoid)).x = a
         AND abs((gkutm_to_geocentric(0, 90, 0, ellipsoid)).z - a * (1 - 1 / rf)) < 1e-8")" 171
 
-is 'the ten EPSG sets have its values, units, convention, datums, accuracy and area' "$(sql "
+is 'the nine uncorrected EPSG sets have its values, units, convention, datums, accuracy and area' "$(sql "
     SELECT count(*) FROM gkutm_parameter_sets AS s JOIN sets ON s.name LIKE '%_epsg_' || code
     JOIN sides AS a ON a.srid = sets.source JOIN sides AS b ON b.srid = target
     WHERE ARRAY[tx, ty, tz, rx, ry, rz, scale_ppm] = numbers AND units IN ('9001', '9001 9104 9202')
         AND method IN (9603, CASE convention WHEN 'position_vector' THEN 9606 ELSE 9607 END)
         AND (source_datum, target_datum, direction, matrix) = (a.datum, b.datum, 'local_to_global', 'linear')
-        AND accuracy_m = accuracy AND ARRAY[area_west, area_south, area_east, area_north] = area")" 10
+        AND accuracy_m = accuracy AND ARRAY[area_west, area_south, area_east, area_north] = area")" 9
+
+is 'the Kosovo set has its values, with the rotations read as centesimal seconds' "$(sql "
+    SELECT ARRAY[tx, ty, tz, scale_ppm] = numbers[1:3] || numbers[7] AND convention = 'coordinate_frame'
+        AND abs(rx - 0.324 * numbers[4]) + abs(ry - 0.324 * numbers[5]) + abs(rz - 0.324 * numbers[6]) < 1e-12
+    FROM gkutm_describe('xk_epsg_9143'), sets WHERE code = 9143")" t
