@@ -1,3 +1,5 @@
+-- Angles in degrees, minutes and seconds. The code is in src/pg/angle.c.
+
 CREATE OR REPLACE FUNCTION gkutm_degrees(d float8, m float8, s float8) RETURNS float8
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION gkutm_degrees(float8, float8, float8) IS

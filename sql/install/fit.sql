@@ -1,3 +1,5 @@
+-- Fitting a set to control points, and the residuals that a set leaves. The code is in src/pg/fit.
+
 CREATE OR REPLACE FUNCTION _gkutm_fit_final(internal) RETURNS gkutm_params
     AS 'MODULE_PATHNAME', 'helmert_fit_final' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION _gkutm_fit_final IS 'internal: solves the fit of helmert_fit';

@@ -1,3 +1,5 @@
+-- Military grid references. The code is in src/pg/mgrs.c.
+
 CREATE OR REPLACE FUNCTION gkutm_mgrs(
     geom geometry, digits integer DEFAULT 5, params gkutm_params DEFAULT 'rs_rgz_2017') RETURNS text
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 35;

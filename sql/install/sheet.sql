@@ -1,3 +1,5 @@
+-- The UTM grid over an old map sheet. src/pg/sheet.c draws the lines, and PostGIS clips them.
+
 CREATE OR REPLACE FUNCTION _gkutm_sheet_lines(
     sheet geometry, spacing float8, params gkutm_params, utm_zone integer, validity text)
     RETURNS TABLE (axis text, value float8, zone integer, label text, geom geometry)

@@ -1,4 +1,9 @@
-/* Small value types and constants that the whole core shares. */
+/*
+ * The small value types and constants that the whole core shares: vectors, boxes and units.
+ *
+ * The core includes no header of PostgreSQL, so that the unit tests and the fuzzers can run it
+ * without a server. What it needs from the server, it gets through GkHost.
+ */
 #ifndef GKUTM_CORE_BASE_H
 #define GKUTM_CORE_BASE_H
 
@@ -11,11 +16,11 @@
 #define GK_RAD_PER_DEG (GK_PI / 180)
 #define GK_DEG_PER_RAD (180 / GK_PI)
 #define GK_RAD_PER_ARCSEC (GK_PI / 648000)
-/* For distances and tolerances only, never for coordinates. */
+/* A sphere is good enough for distances and tolerances. Never use it for coordinates. */
 #define GK_MEAN_RADIUS_M 6371000.0
 #define GK_METRES_PER_DEG (GK_MEAN_RADIUS_M * GK_RAD_PER_DEG)
 
-/* For the path of every row, where the compiler's own choice costs measurably. */
+/* For the code that runs for every row, where the compiler's own choice is measurably slower. */
 #define GK_INLINE inline __attribute__((always_inline))
 #define GK_NOINLINE __attribute__((noinline))
 
@@ -26,6 +31,7 @@ typedef struct {
     double x, y, z;
 } GkVec;
 
+/* A point geometry. */
 typedef struct {
     int srid;
     bool has_z;
@@ -64,6 +70,7 @@ static inline double gk_clamp(double value, double low, double high)
     return gk_min(gk_max(value, low), high);
 }
 
+/* The C library's hypot differs in its last bit between systems. No length here can overflow. */
 static inline double gk_hypot(double x, double y)
 {
     return sqrt(x * x + y * y);
@@ -111,6 +118,7 @@ static inline bool gk_box_covers(const GkBox *outer, const GkBox *inner)
            inner->ymax <= outer->ymax;
 }
 
+/* Grows `box` until it covers `other`. */
 static inline void gk_box_merge(GkBox *box, const GkBox *other)
 {
     box->xmin = gk_min(other->xmin, box->xmin);

@@ -1,3 +1,10 @@
+/*
+ * Reads and writes angles in degrees, minutes and seconds.
+ *
+ * Surveyors' lists pass through word processors and spreadsheets, so many look-alikes of the marks
+ * are accepted. The digits are read here and not by strtod, which depends on the locale and knows
+ * no decimal comma.
+ */
 #include "formats/angle.h"
 
 #include <string.h>
@@ -33,6 +40,7 @@ const char *gk_angle_from_parts(double degrees, double minutes, double seconds, 
     return NULL;
 }
 
+/* Moves past `text` if it comes next. */
 static bool take(Cursor *cursor, const char *text)
 {
     size_t length = strlen(text);
@@ -49,6 +57,7 @@ static void skip_spaces(Cursor *cursor)
         continue;
 }
 
+/* Moves past N, S, E or W and returns it in upper case. Returns 0 if none comes next. */
 static char take_hemisphere(Cursor *cursor)
 {
     char letter = 0;
@@ -86,7 +95,7 @@ static double take_number(Cursor *cursor, bool *has_fraction)
     return (double)digits / divisor;
 }
 
-/* False if a mark follows that belongs to another part. */
+/* Moves past the mark or colon after a number. False if the mark belongs to another part. */
 static bool take_mark(Cursor *cursor, int part)
 {
     skip_spaces(cursor);

@@ -1,3 +1,9 @@
+/*
+ * A bounded writer of text and bytes.
+ *
+ * The readers and writers of formats run without a server in the tests, so they cannot use
+ * PostgreSQL's StringInfo. They write into a buffer that their caller has allocated.
+ */
 #include "formats/buffer.h"
 
 #include <stdarg.h>

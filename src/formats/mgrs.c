@@ -1,3 +1,12 @@
+/*
+ * Writes and reads references of the Military Grid Reference System (MGRS), such as
+ * 34TDQ5457860703.
+ *
+ * A reference is a UTM zone, a band of latitude, two letters for a square of 100 km, and the digits
+ * of the easting and northing within that square. The digits are truncated, never rounded, because
+ * a reference names the square in which a point lies. The lettering is the one that goes with WGS
+ * 84. test/system/mgrs.sh compares both directions with GeographicLib.
+ */
 #include "formats/mgrs.h"
 
 #include <string.h>

@@ -1,4 +1,7 @@
-/* Degrees, minutes and seconds, in and out. */
+/*
+ * The SQL functions gkutm_degrees and gkutm_dms. The parser works in UTF-8, so text is converted
+ * from and to the encoding of the database.
+ */
 #include "pg/call.h"
 
 #include "mb/pg_wchar.h"

@@ -1,3 +1,10 @@
+/*
+ * What the SQL functions have in common: reading arguments, returning rows, and finding gkutm's own
+ * tables.
+ *
+ * Tables are found through the extension's schema in the catalog, never through the search path, so
+ * that no user's table of the same name can take their place.
+ */
 #include "pg/call.h"
 
 #include "access/genam.h"

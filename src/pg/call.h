@@ -1,4 +1,4 @@
-/* What every binding needs from the server. Include this first. */
+/* What every file that defines SQL functions needs from the server. Include this header first. */
 #ifndef GKUTM_PG_CALL_H
 #define GKUTM_PG_CALL_H
 
@@ -37,6 +37,7 @@ typedef struct {
     bool constant_set;
 } GkCallSite;
 
+/* The state of this call site, which lasts as long as the query. */
 static inline GkCallSite *gk_call_site(FunctionCallInfo fcinfo)
 {
     FmgrInfo *function = fcinfo->flinfo;
@@ -66,7 +67,10 @@ GkVec gk_vec_arg(FunctionCallInfo fcinfo, int first);
 /* The same for X, Y and Z from `lowest_m` to `highest_m` above the Earth's mean sphere. */
 GkVec gk_geocentric_arg(FunctionCallInfo fcinfo, int first, double lowest_m, double highest_m);
 
-/* True once in each statement, for each place that keeps a `last_time`, which starts at 0. */
+/*
+ * Lets a warning be given once for a statement instead of once for each row. The caller keeps
+ * `last_time` in a static variable, which starts at 0.
+ */
 bool gk_first_time_in_statement(int64 *last_time);
 
 /* Empty and terminated, in the current memory context. */

@@ -1,4 +1,7 @@
-/* Military grid references, out and in. */
+/*
+ * The SQL functions gkutm_mgrs and gkutm_from_mgrs. A point on a local datum is converted to WGS 84
+ * first. A point in UTM is used as it is, so that no rounding moves it into the next square.
+ */
 #include "pg/convert/convert.h"
 
 #include "formats/mgrs.h"

@@ -1,4 +1,7 @@
-/* What happens when the server loads the library. */
+/*
+ * The entry point that the server calls when it loads the library, and the functions that tell
+ * which library and which vector kernel are in use.
+ */
 #include "pg/call.h"
 
 #include "core/fastpath/fastpath.h"

@@ -1,4 +1,7 @@
-/* The UTM grid over a map sheet. SQL clips the lines to the sheet. */
+/*
+ * The SQL function under gkutm_utm_grid. It checks the arguments and returns the UTM grid lines
+ * over a map sheet. sql/install/sheet.sql then clips the lines to the sheet with PostGIS.
+ */
 #include "pg/convert/convert.h"
 
 #include "core/sheet/sheet.h"
@@ -47,6 +50,7 @@ static void require_polygon(const GkGeometry *sheet)
                 errhint("Make one with ST_MakeEnvelope, ST_MakePolygon or ST_CurveToLine."));
 }
 
+/* The argument is the result of ST_IsValidReason, because C code cannot link to PostGIS. */
 static void require_valid(FunctionCallInfo fcinfo)
 {
     gk_require_arg(fcinfo, VALIDITY_ARG, "validity");
@@ -58,6 +62,7 @@ static void require_valid(FunctionCallInfo fcinfo)
                 errhint("List the corners in their order around the sheet, or use ST_MakeValid."));
 }
 
+/* Counts before drawing, so that a spacing given in kilometres by mistake is refused at once. */
 static void require_few_lines(const GkSheetZone *zones, int count)
 {
     double lines = 0, vertices = 0;

@@ -1,3 +1,15 @@
+/*
+ * Fits the seven parameters of a Helmert set to control points, by least squares. adjustment.h
+ * describes the model.
+ *
+ * The file has four parts: it checks that the points span an area, turns them into equations,
+ * solves those, and expresses the solution in the form in which sets are published.
+ *
+ * Normal equations would square the condition number, which is large for a town seen from the
+ * Earth's centre. Givens rotations about the centroid avoid that, and need memory for only one
+ * triangular factor, however many points there are. test/unit/fit.c checks on simulated networks
+ * that known parameters come back, and that their standard deviations are true.
+ */
 #include "core/fit/adjustment.h"
 
 #include <string.h>
@@ -65,7 +77,7 @@ int gk_compare_control_points(const void *a, const void *b)
     return p->with_height - q->with_height;
 }
 
-/* From the first point to another, seen along `up`. */
+/* The horizontal part of the vector from the first point to point `i`. */
 static GkVec plan_offset(const GkControl *control, size_t i, bool target, GkVec up)
 {
     const GkControlPoint *points = control->points;
@@ -75,7 +87,10 @@ static GkVec plan_offset(const GkControl *control, size_t i, bool target, GkVec 
     return gk_sub(offset, gk_scale(up, gk_dot(offset, up)));
 }
 
-/* The Earth's curvature must not pass for width, so points of one region are seen from above. */
+/*
+ * Checks that the points span an area. Points along a straight line on the map form an arc in
+ * space, which must not count as width. So points of one region are judged as seen from above.
+ */
 static GkFitStatus check_spread(const GkControl *control, bool target, GkVec centre)
 {
     bool region = gk_norm(centre) > 0.9 * GK_MEAN_RADIUS_M;
@@ -102,6 +117,9 @@ static GkFitStatus check_spread(const GkControl *control, bool target, GkVec cen
                                                                        : GK_FIT_COLLINEAR;
 }
 
+/*
+ * The weighted centroids of the sources and of the targets, as running means that lose no digits.
+ */
 static void find_centres(const GkControl *control, Problem *problem)
 {
     double total = 0;
@@ -121,32 +139,36 @@ static void find_centres(const GkControl *control, Problem *problem)
 
 /* The equations */
 
+/* Rotates one more equation into the triangular factor (Givens). */
 static void add_equation(Factor *factor, Equation equation, double weight)
 {
-    double *new = equation.term;
+    double *added = equation.term;
 
     for (int k = 0; k <= N; k++)
-        new[k] *= weight;
+        added[k] *= weight;
     for (int i = 0; i <= N; i++) {
-        double *old = factor->row[i].term;
-        double length = gk_hypot(old[i], new[i]);
+        double *factor_row = factor->row[i].term;
+        double length = gk_hypot(factor_row[i], added[i]);
 
         if (length == 0)
             continue;
 
-        double cos = old[i] / length;
-        double sin = new[i] / length;
+        double cos = factor_row[i] / length;
+        double sin = added[i] / length;
         for (int k = i; k <= N; k++) {
-            double kept = old[k];
+            double kept = factor_row[k];
 
-            old[k] = cos * kept + sin * new[k];
-            new[k] = cos *new[k] - sin *kept;
+            factor_row[k] = cos * kept + sin * added[k];
+            added[k] = cos * added[k] - sin * kept;
         }
     }
 }
 
-/* The transformed source meets the target along `axis`, whose length is the weight. */
-static Equation meeting(const Problem *problem, GkVec source, GkVec target, GkVec axis)
+/*
+ * The equation that the transformed source equals the target along `axis`. The length of `axis` is
+ * the weight.
+ */
+static Equation position_equation(const Problem *problem, GkVec source, GkVec target, GkVec axis)
 {
     GkVec arm = gk_sub(source, problem->centre);
     GkVec turn = gk_cross(axis, arm);
@@ -155,8 +177,11 @@ static Equation meeting(const Problem *problem, GkVec source, GkVec target, GkVe
                        gk_dot(axis, gk_sub(target, source))}};
 }
 
-/* The turned local vertical has no part along `level`, a direction of the global horizon. */
-static Equation upright(GkVec local_up, GkVec level)
+/*
+ * The equation that the rotated local vertical has no part along `level`, a direction in the global
+ * horizon.
+ */
+static Equation tilt_equation(GkVec local_up, GkVec level)
 {
     GkVec turn = gk_scale(gk_cross(level, local_up), 1 / PRIOR_TILT_RAD);
 
@@ -164,6 +189,10 @@ static Equation upright(GkVec local_up, GkVec level)
         {0, 0, 0, turn.x, turn.y, turn.z, 0, -gk_dot(level, local_up) / PRIOR_TILT_RAD}};
 }
 
+/*
+ * The three weak assumptions (priors) that stand in for missing heights: at the centroid the two
+ * ellipsoids are at about the same height, and about parallel.
+ */
 static void set_priors(const GkControl *control, Problem *problem)
 {
     const GkEllipsoid *local = gk_datums[control->local].ellipsoid;
@@ -174,13 +203,14 @@ static void set_priors(const GkControl *control, Problem *problem)
 
     source.z = target.z = 0;
     problem->prior_count = PRIORS;
-    problem->priors[0] =
-        meeting(problem, gk_to_geocentric(local, source), gk_to_geocentric(global, target),
-                gk_scale(horizon.up, 1 / PRIOR_HEIGHT_M));
-    problem->priors[1] = upright(gk_horizon(source).up, horizon.east);
-    problem->priors[2] = upright(gk_horizon(source).up, horizon.north);
+    problem->priors[0] = position_equation(problem, gk_to_geocentric(local, source),
+                                           gk_to_geocentric(global, target),
+                                           gk_scale(horizon.up, 1 / PRIOR_HEIGHT_M));
+    problem->priors[1] = tilt_equation(gk_horizon(source).up, horizon.east);
+    problem->priors[2] = tilt_equation(gk_horizon(source).up, horizon.north);
 }
 
+/* Adds two equations for each point, or three if it has a height, and finds the points' area. */
 static void add_points(const GkHost *host, const GkControl *control, Problem *problem, GkBox *area)
 {
     *area = GK_EMPTY_BOX;
@@ -195,7 +225,8 @@ static void add_points(const GkHost *host, const GkControl *control, Problem *pr
             host->poll();
         gk_box_add(area, source.x, source.y);
         for (int k = 0; k < 2 + point->with_height; k++, problem->equations++)
-            add_equation(&problem->factor, meeting(problem, point->source, point->target, axes[k]),
+            add_equation(&problem->factor,
+                         position_equation(problem, point->source, point->target, axes[k]),
                          1 / point->sigma);
     }
     if (problem->equations < 3 * control->count)
@@ -204,7 +235,10 @@ static void add_points(const GkHost *host, const GkControl *control, Problem *pr
 
 /* Solving */
 
-/* The cofactor matrix times a row; returns the row times that. */
+/*
+ * Sets `product` to the cofactor matrix times `row`. Returns `row` times that product, which is the
+ * equation's diagonal term of the hat matrix.
+ */
 static double leverage(const Solution *solution, const double *row, double product[N])
 {
     double sum = 0;
@@ -236,6 +270,7 @@ static double squared_residuals(const Equation *equations, size_t count, const d
     return squares;
 }
 
+/* Solves by back substitution, with the priors weighted as if the unit error were `assumed`. */
 static Solution solve(const Problem *problem, double assumed)
 {
     Factor factor = problem->factor;
@@ -265,35 +300,42 @@ static Solution solve(const Problem *problem, double assumed)
 }
 
 /*
- * From priors that bind, down to the unit error that the points show. Three points without heights
- * could end with no residual at all, so one degree of freedom is kept.
+ * Finds the right weight for the priors. It starts with priors so heavy that they act as
+ * conditions, and lowers their weight until the assumed unit error equals the one that the points
+ * show. Three points without heights could end with no residual at all, so one degree of freedom is
+ * kept.
  *
- * A tilt bends the plan a little, so the distortion of a network can pass for a huge one. That
- * would spoil every point with a height, and those outside the area: then the priors stay binding.
+ * A tilt bends the horizontal positions a little, so the distortion of an old network can look like
+ * a huge tilt. That would spoil every point with a height, and every point outside the area. In
+ * that case the solution with the heavy priors is kept.
  */
 static Solution iterate(const Problem *problem)
 {
-    Solution bound = solve(problem, BINDING_ERROR_M / problem->typical_sigma);
-    Solution loose = bound;
+    Solution constrained = solve(problem, BINDING_ERROR_M / problem->typical_sigma);
+    Solution relaxed = constrained;
 
     for (int round = 0; problem->prior_count > 0 && round < MAX_ROUNDS; round++) {
-        Solution next = solve(problem, gk_max(loose.sigma0, loose.assumed / 2));
+        Solution next = solve(problem, gk_max(relaxed.sigma0, relaxed.assumed / 2));
 
         if (next.redundancy < 1 && problem->equations <= N)
             break;
-        loose = next;
-        if (fabs(loose.sigma0 - loose.assumed) <= 1e-6 * loose.assumed)
+        relaxed = next;
+        if (fabs(relaxed.sigma0 - relaxed.assumed) <= 1e-6 * relaxed.assumed)
             break;
     }
-    double departure = sqrt(squared_residuals(problem->priors, problem->prior_count, loose.x));
-    return departure > MOST_DEPARTURE && CONVINCING_GAIN * loose.sigma0 > bound.sigma0 ? bound
-                                                                                       : loose;
+    double departure = sqrt(squared_residuals(problem->priors, problem->prior_count, relaxed.x));
+    return departure > MOST_DEPARTURE && CONVINCING_GAIN * relaxed.sigma0 > constrained.sigma0
+               ? constrained
+               : relaxed;
 }
 
 /* The result */
 
-/* The published parameters for a change `dx` of (t, q, s) at `x`; or for `x` itself. */
-static void publish(const double *x, const double *dx, GkVec centre, double *values)
+/*
+ * Turns the unknowns (t, q, s) about the centroid into the seven published parameters. With `dx` it
+ * gives instead the change of those parameters for that small change of the unknowns.
+ */
+static void published_values(const double *x, const double *dx, GkVec centre, double *values)
 {
     const double *v = dx ? dx : x;
     GkVec q = {v[GK_RX], v[GK_RY], v[GK_RZ]};
@@ -314,13 +356,16 @@ static void add_error(const Solution *solution, const double *direction, double 
 {
     double change[N];
 
-    publish(solution->x, direction, centre, change);
+    published_values(solution->x, direction, centre, change);
     for (int i = 0; i < N; i++)
         for (int j = 0; j <= i; j++)
             covariance[gk_covariance_index(i, j)] += (factor * change[i]) * (factor * change[j]);
 }
 
-/* `centre` leads from the published rotation centre to the centroid. */
+/*
+ * Fills in the parameters and their covariance. `centre` is the vector from the published centre of
+ * rotation to the centroid.
+ */
 static void set_values(const Problem *problem, const Solution *solution, GkVec centre,
                        GkParams *params)
 {
@@ -328,7 +373,7 @@ static void set_values(const Problem *problem, const Solution *solution, GkVec c
     double sigma0 = solution->sigma0;
     double direction[N];
 
-    publish(solution->x, NULL, centre, params->value);
+    published_values(solution->x, NULL, centre, params->value);
     memset(params->covariance, 0, sizeof params->covariance);
     for (int k = 0; k < N; k++) {
         for (int i = 0; i < N; i++)

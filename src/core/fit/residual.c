@@ -1,8 +1,16 @@
+/*
+ * The residual of a control point, and the test for an outlier.
+ *
+ * A large residual alone proves nothing: a fit bends toward a point at the edge of its area, so a
+ * bad point there keeps a small residual. The test therefore compares each residual with its own
+ * covariance, which is that of the observation less that of the fitted position.
+ */
 #include "core/fit/residual.h"
 
 #include "core/geodesy/geodesy.h"
 #include "core/sets/sets.h"
 
+/* A residual below this is never an outlier, however well the other points agree. */
 #define LEAST_OUTLIER_M 1e-4
 /* Against the unit error of exact points, the rounding of a conversion would look large. */
 #define ROUNDING_M 1e-5
@@ -25,6 +33,7 @@ GkVec gk_residual(const GkEllipsoid *ellipsoid, GkVec transformed, GkVec target)
  */
 GkResidualTest gk_test_residual(const GkParams *params, const GkControlPoint *point, GkVec residual)
 {
+    /* The 99.9 % quantiles of chi-square, by degrees of freedom. */
     static const double once_in_a_thousand[] = {[2] = 13.816, [3] = 16.266};
     size_t k = point->with_height ? 3 : 2;
     double v[3] = {residual.x, residual.y, point->with_height ? residual.z : 0};

@@ -12,7 +12,7 @@ typedef struct {
     bool outlier;
 } GkResidualTest;
 
-/* For a point that took part in the fit of `params`. */
+/* Tests a point that took part in the fit of `params`. One good point in 1000 fails the test. */
 GkResidualTest gk_test_residual(const GkParams *params, const GkControlPoint *point,
                                 GkVec residual);
 

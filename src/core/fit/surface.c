@@ -1,3 +1,12 @@
+/*
+ * Interpolates the residuals of tie points, so that a shift grid can be built from them. surface.h
+ * describes the method.
+ *
+ * One kriging over all points would take time in the cube of their number. Local patches that are
+ * blended by a partition of unity give nearly the same field, stay smooth, and let a country's tie
+ * points be handled in seconds. The error has no bound in advance, because it depends on the
+ * network; the building of a grid measures it by cross-validation.
+ */
 #include "core/fit/surface.h"
 
 #include "core/geodesy/geodesy.h"
@@ -14,6 +23,7 @@
 #define RANGE_STEPS 10
 #define NUGGET_STEPS 12
 
+/* The samples nearest to one cell, and their kriging weights for both components. */
 typedef struct {
     uint32_t members[PATCH_SAMPLES];
     double weights[2][PATCH_SAMPLES];
@@ -49,7 +59,10 @@ static inline double squared_distance(const GkSample *sample, double x, double y
     return (sample->x - x) * (sample->x - x) + (sample->y - y) * (sample->y - y);
 }
 
-/* The members form a heap with the farthest on top, which each nearer sample replaces. */
+/*
+ * Finds the samples nearest to a cell's centre. They form a heap with the farthest on top, which
+ * each nearer sample replaces.
+ */
 static Patch *nearest_samples(const GkSurface *surface, const Cell *cell)
 {
     Patch *patch = surface->host->allocate(sizeof *patch);
@@ -88,6 +101,7 @@ static bool is_crowded(const GkSurface *surface, const Cell *cell)
     return found > CELL_SAMPLES && surface->count > PATCH_SAMPLES;
 }
 
+/* Splits a cell into four until few enough samples are in reach of each. */
 static void divide(GkSurface *surface, Cell *cell, int depth)
 {
     double half = cell->half_side / 2;
@@ -119,6 +133,7 @@ static Patch *patch_at(const GkSurface *surface, const GkSample *sample)
 
 /* Kriging */
 
+/* Matérn's covariance function of order 3/2. */
 static inline double covariance(double decay, const GkSample *sample, double x, double y)
 {
     double r = decay * sqrt(squared_distance(sample, x, y));
@@ -126,7 +141,10 @@ static inline double covariance(double decay, const GkSample *sample, double x, 
     return (1 + r) * gk_exp(-r);
 }
 
-/* Leaves Cholesky's factor in the surface's matrix. The least nugget far outweighs rounding. */
+/*
+ * Computes a patch's weights, and leaves Cholesky's factor in the surface's matrix. The smallest
+ * nugget is far above the rounding errors, so the factorisation cannot fail.
+ */
 static void solve_patch(const GkSurface *surface, Model model, Patch *patch)
 {
     size_t n = surface->patch_size;
@@ -149,7 +167,10 @@ static void solve_patch(const GkSurface *surface, Model model, Patch *patch)
     }
 }
 
-/* Left out, a sample is missed by its weight over its diagonal term of the inverse matrix. */
+/*
+ * The sum of the squared errors when each sample is predicted from the others. No new solution is
+ * needed: that error is the sample's weight divided by its diagonal term of the inverse matrix.
+ */
 static double leave_one_out(const GkSurface *surface, Model model, Patch **patches, size_t count)
 {
     double squares = 0;
@@ -168,7 +189,7 @@ static double leave_one_out(const GkSurface *surface, Model model, Patch **patch
     return squares;
 }
 
-/* Different patches, from all over the samples. */
+/* Picks a few different patches, from all over the samples, on which to compare models. */
 static size_t trial_patches(const GkSurface *surface, Patch **patches)
 {
     size_t count = 0;
@@ -190,7 +211,7 @@ static Model model_at(double radius, int range, int nugget)
     return (Model){ldexp(32, -range) / radius, ldexp(1, -3 * nugget)};
 }
 
-/* Walks downhill on a lattice of models. */
+/* Chooses the range and the nugget, by walking downhill on a lattice of models. */
 static Model best_model(const GkSurface *surface)
 {
     Patch *patches[TRIAL_PATCHES];
@@ -248,7 +269,10 @@ const GkSurface *gk_surface(const GkHost *host, const GkSample *samples, size_t 
     return surface;
 }
 
-/* Adds both components times their weight, and the weight. */
+/*
+ * Adds, for each cell that reaches the point, its two components times its weight, and the weight.
+ * The weight is Wendland's function, which falls smoothly to zero at the cell's reach.
+ */
 static void blend(const GkSurface *surface, const Cell *cell, double x, double y, double sums[3])
 {
     double r = gk_hypot(x - cell->x, y - cell->y) / (REACH * cell->half_side);

@@ -1,3 +1,12 @@
+/*
+ * Sine, cosine, arc tangent, exponential and logarithm, with the same bits on every machine.
+ * elementary.h says why.
+ *
+ * Each function first reduces its argument to a small interval by an identity, and then sums a
+ * Taylor series whose remainder is below the last bit there. The constants are split in two in the
+ * manner of Cody and Waite, so that the reduction loses nothing. test/unit/elementary.c holds every
+ * function to 4 units in the last place of the C library's result.
+ */
 #include "core/geodesy/elementary.h"
 
 #include "core/base.h"
@@ -40,8 +49,11 @@ static inline int nearest_int(double x)
     return (int)(x < 0 ? x - 0.5 : x + 0.5);
 }
 
-/* Sine and cosine of r + quadrants * 90 degrees, |r| <= pi/4. */
-static inline GkSinCos turned(double r, int quadrants)
+/*
+ * The sine and cosine of r + quadrants * 90 degrees, for |r| <= pi/4. "0 - s" avoids a negative
+ * zero.
+ */
+static inline GkSinCos sincos_in_quadrant(double r, int quadrants)
 {
     double s = r + r * series(odd_factorials, 8, -r * r);
     double c = 1 + series(even_factorials, 8, -r * r);
@@ -63,7 +75,7 @@ GkSinCos gk_sincos(double rad)
     if (!(fabs(rad) <= MAX_ANGLE))
         return (GkSinCos){NAN, NAN};
     int quadrants = nearest_int(rad * (2 / GK_PI));
-    return turned(rad - quadrants * HALF_PI_HIGH - quadrants * HALF_PI_LOW, quadrants);
+    return sincos_in_quadrant(rad - quadrants * HALF_PI_HIGH - quadrants * HALF_PI_LOW, quadrants);
 }
 
 GkSinCos gk_sincos_deg(double deg)
@@ -71,9 +83,10 @@ GkSinCos gk_sincos_deg(double deg)
     if (!(fabs(deg) <= MAX_ANGLE))
         return (GkSinCos){NAN, NAN};
     int quadrants = nearest_int(deg * (1.0 / 90));
-    return turned((deg - 90.0 * quadrants) * GK_RAD_PER_DEG, quadrants);
+    return sincos_in_quadrant((deg - 90.0 * quadrants) * GK_RAD_PER_DEG, quadrants);
 }
 
+/* Reduces to atan(t) with |t| <= 1/16, by subtracting the nearest of nine tabulated angles. */
 double gk_atan2(double y, double x)
 {
     /* atan(k / 8) */
@@ -104,18 +117,19 @@ double gk_atan2(double y, double x)
     return y < 0 ? -angle : angle;
 }
 
-/* |x| <= 0.75 */
+/* The series of sinh, for |x| <= 0.75. */
 static inline double small_sinh(double x)
 {
     return x + x * series(odd_factorials, 8, x * x);
 }
 
-/* |x| <= 0.2 */
+/* The series of atanh, for |x| <= 0.2. */
 static inline double small_atanh(double x)
 {
     return x + x * series(odd_numbers, 12, x * x);
 }
 
+/* exp(x) = 2^k exp(r), with |r| <= ln(2) / 2. */
 double gk_exp(double x)
 {
     if (isnan(x))
@@ -126,6 +140,7 @@ double gk_exp(double x)
     return ldexp(1 + (small_sinh(r) + series(even_factorials, 8, r * r)), doublings);
 }
 
+/* ln(x) = k ln(2) + 2 atanh((m - 1) / (m + 1)), where x = m 2^k and m lies between 0.7 and 1.4. */
 double gk_log(double x)
 {
     int exponent = 0;
@@ -139,6 +154,7 @@ double gk_log(double x)
            (2 * small_atanh((mantissa - 1) / (mantissa + 1)) + exponent * LN2_LOW);
 }
 
+/* Near zero the difference of two exponentials would cancel, so the series is used there. */
 double gk_sinh(double x)
 {
     if (fabs(x) <= 0.75)

@@ -1,3 +1,11 @@
+/*
+ * Gaussian elimination with row pivoting, and Cholesky's factorisation, as every textbook has them.
+ *
+ * The systems here have at most a few hundred unknowns. A library such as LAPACK would be one more
+ * thing to install, and its order of additions depends on the CPU, which would change the last bits
+ * of results. Both methods are backward stable: the relative error of a solution is about the
+ * condition number of its matrix times 1e-16.
+ */
 #include "core/geodesy/linalg.h"
 
 static void swap_rows(double *rows, size_t width, size_t a, size_t b)

@@ -1,4 +1,4 @@
-/* Dense linear algebra for small systems. Matrices are row by row. */
+/* Dense linear algebra for small systems. A matrix is stored row by row. */
 #ifndef GKUTM_CORE_GEODESY_LINALG_H
 #define GKUTM_CORE_GEODESY_LINALG_H
 

@@ -1,3 +1,11 @@
+/*
+ * Draws the lines of the UTM grid in the system of an old map sheet.
+ *
+ * A line that is straight in UTM is slightly curved on the sheet. Each line is therefore sampled at
+ * short steps, and each sample goes through the exact conversion. Between its vertices a line is
+ * true within 0.5 mm on the ground. Lines end at the edge of their zone, which is found by
+ * bisection. Clipping them to the sheet is left to PostGIS.
+ */
 #include "core/sheet/sheet.h"
 
 #include <string.h>
@@ -20,7 +28,8 @@ static double metres_per_unit(const GkSystem *system)
     return system->kind == GK_GEOGRAPHIC ? GK_METRES_PER_DEG : 1;
 }
 
-static void probe_edge(GkSheetZone *zone, const GkChain *to_utm, GkVec from, GkVec to)
+/* Grows the zone's UTM box by the part of one edge of the outline that lies in the zone. */
+static void add_edge_to_box(GkSheetZone *zone, const GkChain *to_utm, GkVec from, GkVec to)
 {
     GkVec edge = gk_sub(to, from);
     int steps = 1 + (int)(gk_norm(edge) * metres_per_unit(&to_utm->from) / PROBE_STEP_M);
@@ -49,7 +58,7 @@ GkSheetZone gk_sheet_zone(const GkHost *host, const GkSet *set, const GkSystem *
             const double *to = ring->coordinates + (i + 1) % ring->count * outline->stride;
 
             host->poll();
-            probe_edge(&zone, &to_utm, (GkVec){from[0], from[1], 0}, (GkVec){to[0], to[1], 0});
+            add_edge_to_box(&zone, &to_utm, (GkVec){from[0], from[1], 0}, (GkVec){to[0], to[1], 0});
         }
     }
     zone.box = (GkBox){zone.box.xmin - MARGIN_M, zone.box.ymin - MARGIN_M, zone.box.xmax + MARGIN_M,
@@ -57,7 +66,8 @@ GkSheetZone gk_sheet_zone(const GkHost *host, const GkSet *set, const GkSystem *
     return zone;
 }
 
-static bool bends(const GkSheetZone *zone)
+/* Whether lines can curve too much for the fixed step: with a shift grid, or in degrees. */
+static bool needs_halving(const GkSheetZone *zone)
 {
     return zone->to_sheet.shift == GK_GRID_SHIFT || zone->to_sheet.to.kind == GK_GEOGRAPHIC;
 }
@@ -66,30 +76,30 @@ static bool bends(const GkSheetZone *zone)
 typedef struct {
     double first_line, lines;
     double step, first_vertex, vertices;
-} Family;
+} AxisLines;
 
-static Family family_of(const GkSheetZone *zone, bool is_northing)
+static AxisLines lines_of_axis(const GkSheetZone *zone, bool is_northing)
 {
     const GkBox *box = &zone->box;
     GkBox turned = is_northing ? (GkBox){box->ymin, box->xmin, box->ymax, box->xmax} : *box;
-    Family family = {.step = bends(zone) ? BENDING_STEP_M : STEP_M};
+    AxisLines axis_lines = {.step = needs_halving(zone) ? BENDING_STEP_M : STEP_M};
 
     if (box->xmin <= box->xmax) {
-        family.first_line = ceil(turned.xmin / zone->spacing);
-        family.lines = floor(turned.xmax / zone->spacing) - family.first_line + 1;
-        family.first_vertex = floor(turned.ymin / family.step);
-        family.vertices = ceil(turned.ymax / family.step) - family.first_vertex + 1;
+        axis_lines.first_line = ceil(turned.xmin / zone->spacing);
+        axis_lines.lines = floor(turned.xmax / zone->spacing) - axis_lines.first_line + 1;
+        axis_lines.first_vertex = floor(turned.ymin / axis_lines.step);
+        axis_lines.vertices = ceil(turned.ymax / axis_lines.step) - axis_lines.first_vertex + 1;
     }
-    return family;
+    return axis_lines;
 }
 
 void gk_sheet_count(const GkSheetZone *zone, double *lines, double *vertices)
 {
     for (int axis = 0; axis < 2; axis++) {
-        Family family = family_of(zone, axis == 1);
+        AxisLines axis_lines = lines_of_axis(zone, axis == 1);
 
-        *lines += family.lines;
-        *vertices += family.lines * family.vertices;
+        *lines += axis_lines.lines;
+        *vertices += axis_lines.lines * axis_lines.vertices;
     }
 }
 
@@ -103,110 +113,116 @@ typedef struct {
     GkSheetLine line;
     double *xy;
     size_t capacity;
-} Pen;
+} Drawing;
 
+/* A point on the line that is being drawn. */
 typedef struct {
     double along; /* the other UTM coordinate */
     GkVec at;     /* on the sheet */
     bool inside;  /* the zone, and the set's grid if it has one */
-} Station;
+} Sample;
 
-static Station station_at(const Pen *pen, double along)
+static Sample sample_at(const Drawing *drawing, double along)
 {
-    double value = pen->line.value;
-    GkTrace trace =
-        gk_chain_trace(&pen->zone->to_sheet,
-                       pen->line.is_northing ? (GkVec){along, value, 0} : (GkVec){value, along, 0});
+    double value = drawing->line.value;
+    GkTrace trace = gk_chain_trace(&drawing->zone->to_sheet, drawing->line.is_northing
+                                                                 ? (GkVec){along, value, 0}
+                                                                 : (GkVec){value, along, 0});
 
-    return (Station){along,
-                     {trace.target.x, trace.target.y, 0},
-                     trace.from_geodetic.x >= pen->zone->west_deg &&
-                         trace.from_geodetic.x <= pen->zone->east_deg && !isnan(trace.target.x)};
+    return (Sample){along,
+                    {trace.target.x, trace.target.y, 0},
+                    trace.from_geodetic.x >= drawing->zone->west_deg &&
+                        trace.from_geodetic.x <= drawing->zone->east_deg && !isnan(trace.target.x)};
 }
 
-static Station last_inside(const Pen *pen, Station inside, Station outside)
+/* Bisects between two samples to find where the line leaves the zone or the shift grid. */
+static Sample last_inside(const Drawing *drawing, Sample inside, Sample outside)
 {
     for (int i = 0; i < BISECTIONS; i++) {
-        Station middle = station_at(pen, (inside.along + outside.along) / 2);
+        Sample middle = sample_at(drawing, (inside.along + outside.along) / 2);
 
         *(middle.inside ? &inside : &outside) = middle;
     }
     return inside;
 }
 
-static void add_vertex(Pen *pen, GkVec vertex)
+static void add_vertex(Drawing *drawing, GkVec vertex)
 {
-    if (pen->line.count == pen->capacity) {
-        double *larger = pen->host->allocate(4 * pen->capacity * sizeof(double));
+    if (drawing->line.count == drawing->capacity) {
+        double *larger = drawing->host->allocate(4 * drawing->capacity * sizeof(double));
 
-        pen->xy = memcpy(larger, pen->xy, 2 * pen->capacity * sizeof(double));
-        pen->capacity *= 2;
+        drawing->xy = memcpy(larger, drawing->xy, 2 * drawing->capacity * sizeof(double));
+        drawing->capacity *= 2;
     }
-    pen->xy[2 * pen->line.count] = vertex.x;
-    pen->xy[2 * pen->line.count++ + 1] = vertex.y;
+    drawing->xy[2 * drawing->line.count] = vertex.x;
+    drawing->xy[2 * drawing->line.count++ + 1] = vertex.y;
 }
 
-/* A single kink lies at most twice as far from the chord as the middle does. */
-static void draw_to(Pen *pen, Station from, Station to, int halvings)
+/*
+ * Adds the vertices up to `to`, and halves the step while its middle lies too far from the chord. A
+ * single kink lies at most twice as far from the chord as the middle does.
+ */
+static void draw_to(Drawing *drawing, Sample from, Sample to, int halvings)
 {
     if (halvings > 0) {
-        Station middle = station_at(pen, (from.along + to.along) / 2);
+        Sample middle = sample_at(drawing, (from.along + to.along) / 2);
         GkVec sag = gk_sub(middle.at, gk_scale(gk_add(from.at, to.at), 0.5));
 
-        if (gk_norm(sag) * metres_per_unit(&pen->zone->to_sheet.to) > BEND_TOLERANCE_M) {
-            draw_to(pen, from, middle, halvings - 1);
-            draw_to(pen, middle, to, halvings - 1);
+        if (gk_norm(sag) * metres_per_unit(&drawing->zone->to_sheet.to) > BEND_TOLERANCE_M) {
+            draw_to(drawing, from, middle, halvings - 1);
+            draw_to(drawing, middle, to, halvings - 1);
             return;
         }
     }
     if (to.along != from.along)
-        add_vertex(pen, to.at);
+        add_vertex(drawing, to.at);
 }
 
-static void lift(Pen *pen)
+/* Hands the vertices so far to the caller, and begins a new stretch. */
+static void finish_line(Drawing *drawing)
 {
-    pen->line.xy = pen->xy;
-    if (pen->line.count >= 2)
-        pen->take(&pen->line, pen->context);
-    pen->line.count = 0;
+    drawing->line.xy = drawing->xy;
+    if (drawing->line.count >= 2)
+        drawing->take(&drawing->line, drawing->context);
+    drawing->line.count = 0;
 }
 
-static void draw_line(Pen *pen, const Family *family)
+static void draw_line(Drawing *drawing, const AxisLines *axis_lines)
 {
-    int halvings = bends(pen->zone) ? MAX_HALVINGS : 0;
-    Station last = station_at(pen, family->first_vertex * family->step);
+    int halvings = needs_halving(drawing->zone) ? MAX_HALVINGS : 0;
+    Sample last = sample_at(drawing, axis_lines->first_vertex * axis_lines->step);
 
-    for (int i = 1; i < (int)family->vertices; i++) {
-        Station next = station_at(pen, (family->first_vertex + i) * family->step);
+    for (int i = 1; i < (int)axis_lines->vertices; i++) {
+        Sample next = sample_at(drawing, (axis_lines->first_vertex + i) * axis_lines->step);
 
         if (last.inside || next.inside) {
-            Station from = last.inside ? last : last_inside(pen, next, last);
+            Sample from = last.inside ? last : last_inside(drawing, next, last);
 
-            if (pen->line.count == 0)
-                add_vertex(pen, from.at);
-            draw_to(pen, from, next.inside ? next : last_inside(pen, last, next), halvings);
+            if (drawing->line.count == 0)
+                add_vertex(drawing, from.at);
+            draw_to(drawing, from, next.inside ? next : last_inside(drawing, last, next), halvings);
         }
         if (!next.inside)
-            lift(pen);
+            finish_line(drawing);
         last = next;
     }
-    lift(pen);
+    finish_line(drawing);
 }
 
 void gk_sheet_lines(const GkHost *host, const GkSheetZone *zone,
                     void (*take)(const GkSheetLine *line, void *context), void *context)
 {
-    Pen pen = {host, zone, take, context, {.zone = zone->to_sheet.from.zone}, NULL, 64};
+    Drawing drawing = {host, zone, take, context, {.zone = zone->to_sheet.from.zone}, NULL, 64};
 
-    pen.xy = host->allocate(2 * pen.capacity * sizeof(double));
+    drawing.xy = host->allocate(2 * drawing.capacity * sizeof(double));
     for (int axis = 0; axis < 2; axis++) {
-        Family family = family_of(zone, axis == 1);
+        AxisLines axis_lines = lines_of_axis(zone, axis == 1);
 
-        pen.line.is_northing = axis == 1;
-        for (int i = 0; i < (int)family.lines; i++) {
+        drawing.line.is_northing = axis == 1;
+        for (int i = 0; i < (int)axis_lines.lines; i++) {
             host->poll();
-            pen.line.value = (family.first_line + i) * zone->spacing;
-            draw_line(&pen, &family);
+            drawing.line.value = (axis_lines.first_line + i) * zone->spacing;
+            draw_line(&drawing, &axis_lines);
         }
     }
 }

@@ -24,7 +24,10 @@ typedef struct {
     size_t count; /* at least 2 */
 } GkSheetLine;
 
-/* The runs of `outline` are rings in `system`. Unless `bounded`, the zone has no edges. */
+/*
+ * Finds the part of a sheet that lies in the zone of `utm`. The runs of `outline` are rings in
+ * `system`. If `bounded` is false, the zone's grid is extended over the whole sheet.
+ */
 GkSheetZone gk_sheet_zone(const GkHost *host, const GkSet *set, const GkSystem *system,
                           const GkShape *outline, const GkSystem *utm, bool bounded,
                           double spacing);
@@ -32,7 +35,7 @@ GkSheetZone gk_sheet_zone(const GkHost *host, const GkSet *set, const GkSystem *
 /* Adds to the counts what gk_sheet_lines would make, not counting vertices added at bends. */
 void gk_sheet_count(const GkSheetZone *zone, double *lines, double *vertices);
 
-/* Eastings from west to east, then northings from south to north. True within 0.5 mm. */
+/* Calls `take` for each line: eastings from west to east, then northings from south to north. */
 void gk_sheet_lines(const GkHost *host, const GkSheetZone *zone,
                     void (*take)(const GkSheetLine *line, void *context), void *context);
 
