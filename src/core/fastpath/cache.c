@@ -18,7 +18,6 @@ GkCache *gk_cache_create(void *memory, size_t bytes, const GkKernel *kernel, voi
     cache->poll = poll;
     cache->slots = memset(cache + 1, 0, slots * sizeof(GkSlot));
     cache->slot_mask = slots - 1;
-    cache->slot_shift = 64 - bits;
     cache->free_slots = slots / 2;
     cache->next = (char *)(cache->slots + slots);
     cache->end = (char *)memory + bytes;

@@ -23,7 +23,6 @@ typedef struct {
     void (*poll)(void); /* called now and then in long loops; may leave by longjmp */
     GkSlot *slots;
     size_t slot_mask;
-    int slot_shift;
     size_t free_slots;
     char *next, *end;
     uint32_t last_id;
@@ -48,14 +47,27 @@ static inline bool gk_cache_full(const GkCache *cache)
 /* NULL when even the reserve is used up. */
 void *gk_cache_allocate(GkCache *cache, size_t bytes);
 
-/* The slot of a key other than 0: its own, or the empty one that gk_cache_fill can give it. */
+/*
+ * The slot of a key other than 0: its own, or the empty one that gk_cache_fill can give it.
+ *
+ * Only the key's upper half is hashed. In a tile's key the lower half is a column and a row, so
+ * neighbouring tiles get neighbouring slots, and a map's slots fill few lines of the CPU's cache.
+ * After a collision the search takes steps whose length depends on the whole key, to get out of
+ * such a crowd at once.
+ */
 static inline GkSlot *gk_cache_slot(const GkCache *cache, uint64_t key)
 {
-    size_t i = (size_t)(key * 0x9E3779B97F4A7C15U >> cache->slot_shift);
+    const uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
+    const uint64_t slots_per_column = 131;
+    size_t i = (size_t)(((key >> 32) * golden_ratio >> 32) +
+                        (key >> 16 & 0xFFFF) * slots_per_column + (key & 0xFFFF));
+    GkSlot *slot = &cache->slots[i & cache->slot_mask];
 
-    while (cache->slots[i].key != key && cache->slots[i].key != 0)
-        i = (i + 1) & cache->slot_mask;
-    return &cache->slots[i];
+    while (__builtin_expect(slot->key != key && slot->key != 0, 0)) {
+        i += (size_t)(key * golden_ratio >> 32) | 1;
+        slot = &cache->slots[i & cache->slot_mask];
+    }
+    return slot;
 }
 
 static inline void gk_cache_fill(GkCache *cache, GkSlot *slot, uint64_t key, void *value)
