@@ -50,5 +50,14 @@ CREATE OR REPLACE FUNCTION gkutm_transform(
     geom geometry, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017',
     ellipsoidal_z boolean DEFAULT false) RETURNS geometry
     AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
-COMMENT ON FUNCTION gkutm_transform IS 'a geometry to any system of gkutm_systems';
+COMMENT ON FUNCTION gkutm_transform(geometry, integer, gkutm_params, boolean) IS
+    'a geometry to any system of gkutm_systems';
+
+-- params has no default, so that no call with four arguments could mean both functions.
+CREATE OR REPLACE FUNCTION gkutm_transform(
+    INOUT easting float8, INOUT northing float8, from_srid integer, to_srid integer,
+    params gkutm_params, INOUT height float8 DEFAULT NULL)
+    AS 'MODULE_PATHNAME', 'gkutm_transform_numbers' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 7;
+COMMENT ON FUNCTION gkutm_transform(float8, float8, integer, integer, gkutm_params, float8) IS
+    'coordinates from one system of gkutm_systems to another';
 

@@ -1,24 +1,4 @@
-CREATE OR REPLACE FUNCTION _gkutm_systems() RETURNS TABLE (
-    srid integer, name text, datum text, ellipsoid text, kind text, zone integer,
-    central_meridian float8, scale float8, false_easting float8, false_northing float8)
-    AS 'MODULE_PATHNAME', 'gkutm_systems' LANGUAGE c STABLE PARALLEL SAFE ROWS 170 COST 100000;
-COMMENT ON FUNCTION _gkutm_systems IS 'internal: the rows of gkutm_systems';
-
-CREATE OR REPLACE VIEW gkutm_systems AS SELECT * FROM _gkutm_systems();
-COMMENT ON VIEW gkutm_systems IS 'the supported reference systems';
-COMMENT ON COLUMN gkutm_systems.srid IS 'the EPSG code';
-COMMENT ON COLUMN gkutm_systems.name IS 'what messages call the system';
-COMMENT ON COLUMN gkutm_systems.datum IS 'mgi1901, dhdn, mgi, wgs84 or etrs89';
-COMMENT ON COLUMN gkutm_systems.ellipsoid IS 'bessel, wgs84 or grs80';
-COMMENT ON COLUMN gkutm_systems.kind IS 'gauss_krueger, utm, national or geographic';
-COMMENT ON COLUMN gkutm_systems.zone IS 'the Gauss-Krueger or UTM zone, if it is one';
-COMMENT ON COLUMN gkutm_systems.central_meridian IS 'degrees east of Greenwich';
-COMMENT ON COLUMN gkutm_systems.scale IS 'on the central meridian';
-COMMENT ON COLUMN gkutm_systems.false_easting IS 'metres, with the zone prefix';
-COMMENT ON COLUMN gkutm_systems.false_northing IS 'metres';
---#since 0.1.0
-GRANT SELECT ON gkutm_systems TO PUBLIC;
---#end
+-- The steps of a conversion, one by one. They are plain mathematics, and screen nothing.
 
 CREATE OR REPLACE FUNCTION gkutm_to_geocentric(
     longitude float8, latitude float8, height float8, ellipsoid text,

@@ -1,3 +1,7 @@
+-- The table of named sets. It holds the built-in sets, which come from the library and are not
+-- dumped, and the user's own. Conversions never read it: a name is turned into a gkutm_params value
+-- first.
+
 --#since 0.1.0
 CREATE TABLE gkutm_parameter_sets (
     name text PRIMARY KEY,
@@ -34,7 +38,7 @@ DECLARE
 BEGIN
     FOREACH columns SLICE 1 IN ARRAY ARRAY[
         ['name', 'what functions call the set'],
-        ['source_datum', 'the local datum: mgi1901, dhdn or mgi'],
+        ['source_datum', 'the local datum, as in gkutm_systems.datum'],
         ['target_datum', 'the global datum: wgs84 or etrs89'],
         ['convention', 'the sign of the rotations: coordinate_frame or position_vector'],
         ['matrix', 'the form of the rotation matrix: linear or full'],
@@ -78,7 +82,7 @@ CREATE OR REPLACE FUNCTION gkutm_describe(params gkutm_params) RETURNS gkutm_par
 COMMENT ON FUNCTION gkutm_describe IS 'a set as a row of gkutm_parameter_sets';
 
 CREATE OR REPLACE FUNCTION _gkutm_builtin_sets() RETURNS TABLE (name text, params gkutm_params)
-    AS 'MODULE_PATHNAME', 'gkutm_builtin_sets' LANGUAGE c STABLE PARALLEL SAFE ROWS 13;
+    AS 'MODULE_PATHNAME', 'gkutm_builtin_sets' LANGUAGE c STABLE PARALLEL SAFE ROWS 160;
 COMMENT ON FUNCTION _gkutm_builtin_sets IS 'internal: the built-in sets as the library has them';
 
 --#since 0.1.0
@@ -86,20 +90,47 @@ SELECT pg_catalog.pg_extension_config_dump('gkutm_parameter_sets', 'WHERE NOT bu
 GRANT SELECT ON gkutm_parameter_sets TO PUBLIC;
 --#end
 
+-- Every release may import more sets as epsg_CODE, and a user may have given such a name to a set of
+-- their own before. That set must survive an update and a restore. So it takes the place of the
+-- imported one, which comes back when the user's set goes. Only these triggers change built-in rows.
 CREATE OR REPLACE FUNCTION _gkutm_guard_builtin() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    IF TG_OP = 'TRUNCATE' OR OLD.builtin OR NEW.builtin THEN
+    IF TG_OP = 'TRUNCATE' OR (OLD.builtin OR NEW.builtin)
+        AND NOT (pg_trigger_depth() > 1 AND coalesce(NEW.name, OLD.name) ~ '^epsg_')
+    THEN
         RAISE insufficient_privilege USING
             MESSAGE = 'built-in parameter sets are read-only',
             HINT = 'Copy one with gkutm_register and change the copy. '
                 'Remove your own sets with DELETE ... WHERE NOT builtin.';
+    END IF;
+    IF NEW.name ~ '^epsg_' AND NOT NEW.builtin
+        AND EXISTS (SELECT FROM @extschema@.gkutm_parameter_sets WHERE name = NEW.name AND builtin)
+    THEN
+        DELETE FROM @extschema@.gkutm_parameter_sets WHERE name = NEW.name;
+        RAISE WARNING USING
+            MESSAGE = format('parameter set "%s" takes the place of the built-in set of that name', NEW.name),
+            HINT = 'The built-in set comes back when you rename or delete yours.';
     END IF;
     RETURN coalesce(NEW, OLD);
 END
 $$;
 COMMENT ON FUNCTION _gkutm_guard_builtin IS 'internal: keeps the built-in sets as they are';
 
+CREATE OR REPLACE FUNCTION _gkutm_restore_builtin() RETURNS trigger
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    INSERT INTO @extschema@.gkutm_parameter_sets
+    SELECT described.* FROM @extschema@._gkutm_builtin_sets() AS s, @extschema@.gkutm_describe(s.params) AS described
+    WHERE s.name = OLD.name
+    ON CONFLICT (name) DO NOTHING;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_restore_builtin IS 'internal: brings back an imported set whose name is free again';
+
+CREATE OR REPLACE TRIGGER restore_builtin AFTER UPDATE OF name OR DELETE ON gkutm_parameter_sets
+    FOR EACH ROW WHEN (NOT OLD.builtin AND OLD.name ~ '^epsg_') EXECUTE FUNCTION _gkutm_restore_builtin();
 CREATE OR REPLACE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_parameter_sets
     FOR EACH ROW EXECUTE FUNCTION _gkutm_guard_builtin();
 CREATE OR REPLACE TRIGGER guard_table BEFORE TRUNCATE ON gkutm_parameter_sets

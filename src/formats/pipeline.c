@@ -17,11 +17,23 @@ static void put_step(GkBuffer *out, const char *method, bool inverse, const GkEl
     }
 }
 
+static void put_prime_meridian(GkBuffer *out, double offset_deg)
+{
+    if (offset_deg == 0)
+        return;
+    put_step(out, "affine", false, NULL);
+    put_option(out, "xoff", offset_deg);
+}
+
 static void put_system(GkBuffer *out, const GkSystem *system, bool inverse)
 {
     if (system->kind == GK_GEOGRAPHIC) {
+        if (inverse)
+            put_prime_meridian(out, system->tmerc.meridian_deg);
         put_step(out, "unitconvert", false, NULL);
         gk_put_format(out, "%s", inverse ? " +xy_in=deg +xy_out=rad" : " +xy_in=rad +xy_out=deg");
+        if (!inverse)
+            put_prime_meridian(out, -system->tmerc.meridian_deg);
         return;
     }
     put_step(out, "tmerc", inverse, system->tmerc.ellipsoid);

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# clang-format and shellcheck.
+# clang-format, shellcheck and pyflakes.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
 cd "$ROOT"
@@ -9,3 +9,5 @@ is clang-format "$(clang-format --dry-run src/**/*.[ch] test/*/*.[ch] 2>&1)" ''
 
 mapfile -t scripts < <(grep -rlIE '^(#!.*sh$|# shellcheck shell)' .ci scripts src test)
 is shellcheck "$(shellcheck -x "${scripts[@]}" 2>&1)" ''
+
+is pyflakes "$(/usr/bin/python3 -m pyflakes scripts/registry/* 2>&1)" ''

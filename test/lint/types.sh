@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The compiler's warnings as errors, and clang-tidy.
+# The compiler's warnings as errors, clang-tidy and mypy.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
 cd "$ROOT"
@@ -22,3 +22,6 @@ for source in src/**/*.c test/*/*.c; do
     clang-tidy --quiet "$source" -- "${flags[@]}" 2>/dev/null || echo "failed: $source"
 done >"$SCRATCH/tidy"
 is clang-tidy "$(grep -E 'error:|warning:|^failed' "$SCRATCH/tidy")" ''
+
+is mypy "$(cd scripts/registry && /usr/bin/mypy --strict --scripts-are-modules --no-error-summary \
+    --cache-dir="$SCRATCH/mypy" ./* 2>&1)" ''

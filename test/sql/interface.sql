@@ -29,7 +29,8 @@ SELECT (gkutm_describe(text_form)).name, pg_temp.from_disk(binary_form)::text = 
 FROM samples;
 
 -- Indexes and generated columns hold results, so not even their last bit may change. The accuracy
--- of these is the business of other tests.
+-- of these is the business of other tests. The corners of a set's box lie outside its country.
+SET client_min_messages = error;
 SELECT name, md5(string_agg(ST_AsEWKB(gk) || ST_AsEWKB(utm) || ST_AsEWKB(gkutm_transform(gk, 4326, name, in_3d)), '' ORDER BY i, in_3d))
 FROM gkutm_parameter_sets, generate_series(0, 99) AS i, unnest(ARRAY[false, true]) AS in_3d,
     utm_to_gk(ST_PointZ(area_west + (area_east - area_west) * (i % 10) / 9,

@@ -70,9 +70,9 @@ SELECT zone FROM gk_to_utm(7580000, 4797000, params => 'rs_belgrade');
 -- The warning does not hide a later error.
 SELECT count(gk_to_utm(7454996, x)) FROM unnest(ARRAY[4500000, 4000000]) AS x;
 
--- The limits are 25 and 300 km, here north of the area's edge at 46.19 N.
+-- The limits are 25 and 300 km, here north of the areas' edges at 46.19 and 45.10 N.
 SET client_min_messages = error;
 SELECT km, error_of(format('SELECT wgs84_to_gk(21, %s)', 46.19 + km / 111.195)) FROM unnest(ARRAY[299.5, 300.5]) AS km;
 RESET client_min_messages;
-SELECT zone FROM wgs84_to_gk(21, 46.19 + 24.5 / 111.195);
-SELECT zone FROM wgs84_to_gk(21, 46.19 + 25.5 / 111.195);
+SELECT zone FROM wgs84_to_gk(20.5, 45.10 + 24.5 / 111.195, params => 'rs_belgrade');
+SELECT zone FROM wgs84_to_gk(20.5, 45.10 + 25.5 / 111.195, params => 'rs_belgrade');

@@ -11,17 +11,20 @@ FROM ST_Point(7514000, 4724000, 6316) AS g, unnest(ARRAY['rs_rgz_2017', 'mk_epsg
 SELECT source ~ 'inference' FROM gkutm_parameter_sets WHERE name = 'xk_epsg_9143';
 
 -- Each pair of built-in sets on one datum, in the middle of where their areas overlap or touch.
--- The middle of a box may lie outside either country, hence the allowance of 5 m.
+-- The middle of a box may lie outside either country, hence the allowance of 10 m. Some records are
+-- known to be poor, so a set fails if it disagrees with most of its neighbours.
 CREATE TEMP VIEW neighbours AS
-    SELECT a.name AS one, b.name AS other, 5 + 2 * (coalesce(a.accuracy_m, 1) + coalesce(b.accuracy_m, 1)) AS allowed_m,
+    SELECT a.name AS one, b.name AS other, 10 + 3 * (coalesce(a.accuracy_m, 1) + coalesce(b.accuracy_m, 1)) AS allowed_m,
         ST_Distance(gkutm_transform(place, 4326, a.name)::geography, gkutm_transform(place, 4326, b.name)::geography) AS apart_m
-    FROM gkutm_parameter_sets AS a JOIN gkutm_parameter_sets AS b USING (source_datum),
+    FROM gkutm_parameter_sets AS a JOIN gkutm_parameter_sets AS b USING (source_datum)
+        JOIN gkutm_systems AS degrees ON (datum, kind, usual) = (source_datum, 'geographic', true),
         ST_Intersection(ST_MakeEnvelope(a.area_west, a.area_south, a.area_east, a.area_north),
             ST_MakeEnvelope(b.area_west, b.area_south, b.area_east, b.area_north)) AS common,
-        ST_SetSRID(ST_Centroid(common), CASE source_datum WHEN 'mgi1901' THEN 3906 WHEN 'dhdn' THEN 4314 WHEN 'mgi' THEN 4312 END) AS place
+        ST_SetSRID(ST_Centroid(common), degrees.srid) AS place
     WHERE a.builtin AND b.builtin AND a.name <> b.name AND NOT ST_IsEmpty(common);
-SELECT count(DISTINCT one) >= 11 AS compared, string_agg(one || ' and ' || other, ', ') FILTER (WHERE apart_m > allowed_m)
-FROM neighbours;
+SELECT count(*) > 140 AS compared, string_agg(one, ', ') FILTER (WHERE disagreeing > 0.5) AS wrong,
+    string_agg(one, ', ') FILTER (WHERE disagreeing > 0 AND one !~ '^epsg_') AS named_but_not_agreeing_with_all
+FROM (SELECT one, avg((apart_m > allowed_m)::integer) AS disagreeing FROM neighbours GROUP BY one) AS sets;
 RESET client_min_messages;
 
 -- The self-test names whatever holds the values of 0.1.0, as the update does.

@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Every built-in set against PROJ's cct, on 10 000 seeded points. The reference pipelines are
+# Every set with a name of its own against PROJ's cct, on 10 000 seeded points. The reference pipelines are
 # written here, from the EPSG registry's and the papers' values.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/lib.bash"
 gkutm_cluster proj
+# Points fill the sets' boxes, so some lie outside their countries.
+export PGOPTIONS='-c client_min_messages=error'
 
 # agrees DESCRIPTION PIPELINE: on points.txt, which has each source point and gkutm's result.
 agrees() {
@@ -69,13 +71,11 @@ registry at_epsg_1618 31258 '+proj=tmerc +lon_0=13d20 +x_0=450000 +y_0=-5000000'
 # Kosovo's registered rotations are wrong. These are the same numbers, read as centesimal seconds.
 check xk_epsg_9143 6316 32634 "$(balkans 7)" bessel \
     "$(frame 628.54052 192.2538 498.43507 -4.46857236 -0.26395308 13.35376692 -17.40368)" WGS84 "$utm34"
-is 'those are all the built-in sets' "$(sql 'SELECT count(*) FROM gkutm_parameter_sets')" 13
+is 'those are all the sets with names of their own' "$(sql "SELECT count(*) FROM gkutm_parameter_sets WHERE name !~ '^epsg_'")" 13
 
-# The full matrix and a rotation centre, in both conventions. The values are made up, so the warning
-# that they are unlike the national set is expected.
+# The full matrix and a rotation centre, in both conventions. The values are made up.
 for convention in coordinate_frame position_vector; do
-    sql "SET client_min_messages = error;
-        INSERT INTO gkutm_parameter_sets (name, convention, matrix, tx, ty, tz, rx, ry, rz, scale_ppm,
+    sql "INSERT INTO gkutm_parameter_sets (name, convention, matrix, tx, ty, tz, rx, ry, rz, scale_ppm,
             centre_x, centre_y, centre_z, area_west, area_south, area_east, area_north)
         VALUES ('full_$convention', '$convention', 'full', 680, -200, 470, -5, 2, 13, 7,
             4245960, 1585245, 4472803, 19, 42, 23, 46)"
@@ -94,9 +94,10 @@ is 'with gdal_axes, GDAL gets the same in every system' "$(sql -F' ' -c "
     SELECT srid, ST_X(there), ST_Y(there), lon, lat, gkutm_proj_pipeline(srid, 4326, set_name, true)
     FROM (VALUES ('rs_rgz_2017', 21, 44, '{6316, 8679, 3908, 3909, 3910, 31276, 31277, 31279, 6204, 3906, 32634, 25834, 8682, 3768, 9141, 4258}'::int[]),
             ('si_epsg_8688', 15, 46, '{8677, 3907, 31275, 3912, 3794, 3765}'), ('de_epsg_1776', 10, 50, '{31467, 5677, 4314, 4647, 5650}'),
-            ('at_epsg_1618', 14, 47.5, '{31255, 31258, 4312}')) AS v (set_name, lon, lat, srids),
+            ('at_epsg_1618', 14, 47.5, '{31255, 31258, 4312, 31283, 31252, 4805}'),
+            ('epsg_1775', 12, 51, '{2398, 5674, 4178}'), ('epsg_5044', 39, 55, '{28407}')) AS v (set_name, lon, lat, srids),
         unnest(srids) AS srid, gkutm_transform(ST_Point(lon, lat, 4326), srid, set_name) AS there" |
     while read -r srid x y lon lat pipeline; do
         gdaltransform -s_srs "EPSG:$srid" -t_srs EPSG:4326 -ct "$pipeline" <<<"$x $y" |
             awk -v lon="$lon" -v lat="$lat" -v srid="$srid" '{ print ($1 - lon)^2 + ($2 - lat)^2 < 1e-14 ? "same" : srid }'
-    done | sort | uniq -c | xargs)" '30 same'
+    done | sort | uniq -c | xargs)" '37 same'

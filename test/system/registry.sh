@@ -1,67 +1,80 @@
 #!/usr/bin/env bash
-# The built-in systems and EPSG sets against the registry, as PROJ's proj.db has it.
+# Every system and every imported set against PROJ, which computes from its own copy of the EPSG
+# registry. That the records themselves are right is the business of test/sql/sets_corrected.sql.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/lib.bash"
 gkutm_cluster registry
+export PGOPTIONS='-c client_min_messages=error'
 
 # load TABLE COLUMNS QUERY
 load() {
     sqlite3 -csv /usr/share/proj/proj.db "$3" | sql "CREATE TABLE $1 ($2)" -c "COPY $1 FROM STDIN (FORMAT csv)"
 }
 
-load datums 'srid int, name text, a float8, rf float8' "
-    SELECT g.code, d.name, semi_major_axis, inv_flattening FROM geodetic_crs AS g
-    JOIN geodetic_datum AS d ON (d.auth_name, d.code) = (g.datum_auth_name, g.datum_code)
-    JOIN ellipsoid AS e ON (e.auth_name, e.code) = (d.ellipsoid_auth_name, d.ellipsoid_code)
-    WHERE g.auth_name = 'EPSG'"
-load projections 'srid int, base int, method int, lat0 float8, lon0 numeric, lon_unit int, k float8, x0 float8, y0 float8' "
-    SELECT p.code, geodetic_crs_code, method_code, param1_value, param2_value, param2_uom_code,
-        param3_value, param4_value, param5_value FROM projected_crs AS p
-    JOIN conversion_table AS c ON (c.auth_name, c.code) = (p.conversion_auth_name, p.conversion_code)
-    WHERE p.auth_name = 'EPSG'"
-load sets 'code int, method int, source int, target int, accuracy float8, numbers float8[], units text, area float8[]' "
-    SELECT h.code, method_code, source_crs_code, target_crs_code, accuracy,
-        printf('{%s,%s,%s,%s,%s,%s,%s}', tx, ty, tz, coalesce(rx, 0), coalesce(ry, 0), coalesce(rz, 0),
-            coalesce(scale_difference, 0)),
-        translation_uom_code || coalesce(' ' || rotation_uom_code || ' ' || scale_difference_uom_code, ''),
-        printf('{%s,%s,%s,%s}', west_lon, south_lat, east_lon, north_lat)
-    FROM helmert_transformation_table AS h
-    JOIN usage AS u ON (u.object_table_name, u.object_auth_name, u.object_code) = ('helmert_transformation', h.auth_name, h.code)
-    JOIN extent AS e ON (e.auth_name, e.code) = (u.extent_auth_name, u.extent_code)
-    WHERE h.auth_name = 'EPSG'"
+load projected 'srid int, authority text, name text, base int, deprecated boolean' "
+    SELECT code, auth_name, name, geodetic_crs_code, deprecated FROM projected_crs
+    WHERE (auth_name = 'EPSG' OR auth_name = 'ESRI' AND code BETWEEN 31491 AND 31495) AND geodetic_crs_auth_name = 'EPSG'"
+load records 'code int, source int, target int, accuracy float8' "
+    SELECT code, source_crs_code, target_crs_code, accuracy FROM helmert_transformation_table
+    WHERE auth_name = 'EPSG'"
 
-# The national forms of ETRS89 count as ETRS89.
-sql "CREATE VIEW sides AS SELECT *, CASE
-        WHEN name = 'MGI 1901' THEN 'mgi1901' WHEN name = 'Deutsches Hauptdreiecksnetz' THEN 'dhdn'
-        WHEN name = 'Militar-Geographische Institut' THEN 'mgi' WHEN name ~ '^World Geodetic System 1984' THEN 'wgs84'
-        WHEN name ~ '^(European Terrestrial|Serbian Spatial|Croatian Terrestrial|Slovenia Geodetic|Kosovo Ref)' THEN 'etrs89'
-    END AS datum FROM datums"
+# Debian 12's proj.db has 900. A newer one may have more than the committed tables.
+is 'the current systems named Gauss-Krueger, GK or Balkans are known' "$(sql "
+    SELECT count(s.srid) >= 900 FROM projected AS p LEFT JOIN gkutm_systems AS s USING (srid)
+    WHERE authority = 'EPSG' AND NOT deprecated AND p.name ~ 'Gauss-Kr|GK|Balkans'")" t
 
-# Unit 9110 writes 13 degrees 20 minutes as 13.2.
-is 'every projection is the registry'\''s' "$(sql "
-    SELECT srid FROM gkutm_systems LEFT JOIN projections USING (srid)
-    WHERE kind <> 'geographic' AND ((method, lat0, k, x0, y0) = (9807, 0, scale, false_easting, false_northing)
-        AND abs(central_meridian - CASE lon_unit WHEN 9110 THEN trunc(lon0) + lon0 % 1 * 100 / 60 ELSE lon0 END) < 1e-14) IS NOT TRUE")" ''
+# From each system's own geographic system, so that PROJ shifts no datum. gkutm reads a withdrawn
+# code on the datum of its successor, and so starts from that datum's degrees.
+sql "CREATE TABLE compared AS
+    SELECT s.srid, ST_Distance(ST_SetSRID(ours, 0), theirs) AS off_m,
+        ST_Distance(ST_Point(easting, northing), theirs) AS exact_off_m,
+        111000 * ST_Distance(gkutm_transform(ours, degrees), ST_Point(lon - pm, lat, degrees)) AS back_m
+    FROM gkutm_systems AS s JOIN projected AS p USING (srid)
+    JOIN gkutm_systems AS b ON b.srid = p.base
+    JOIN gkutm_systems AS g ON g.datum = s.datum AND g.kind = 'geographic' AND g.usual,
+        LATERAL (SELECT (s.area_west + s.area_east) / 2 - CASE WHEN s.area_west + s.area_east >= 360 THEN 359.999 ELSE 0 END AS lon,
+            (s.area_south + s.area_north) / 2 AS lat, b.prime_meridian AS pm,
+            CASE WHEN b.datum = s.datum THEN b.srid ELSE g.srid END AS degrees) AS middle,
+        gkutm_project(lon, lat, s.srid), gkutm_transform(ST_Point(lon - pm, lat, degrees), s.srid) AS ours,
+        ST_Transform(ST_Point(lon - pm, lat), 'EPSG:' || base, authority || ':' || s.srid) AS theirs
+    WHERE s.kind <> 'geographic'"
+at_most 'every projection against PROJ in the middle of its area, m' \
+    "$(sql 'SELECT max(greatest(off_m, exact_off_m, back_m)) FROM compared')" 1e-6
 
-is 'every datum is the registry'\''s, except for the four withdrawn Balkan codes' "$(sql "
-    SELECT string_agg(s.srid::text, ' ' ORDER BY s.srid) FROM gkutm_systems AS s LEFT JOIN projections USING (srid)
-    LEFT JOIN sides ON sides.srid = coalesce(base, s.srid) WHERE sides.datum IS DISTINCT FROM s.datum")" \
-    '31275 31276 31277 31279'
+# Debian 12's proj.db is too old for EPSG:10329, which is UTM-like on the meridian 18 E.
+is 'that was every projection that this proj.db has' "$(sql "
+    SELECT count(*) FROM gkutm_systems WHERE kind <> 'geographic' AND srid NOT IN (SELECT srid FROM compared) AND srid <> 10329")" 0
+at_most 'EPSG:10329 against its definition, m' "$(sql "
+    SELECT ST_Distance(ST_SetSRID(gkutm_transform(ST_Point(17.7, 43.9, 4258), 10329), 0), ST_Transform(ST_Point(17.7, 43.9),
+        '+proj=longlat +ellps=GRS80', '+proj=tmerc +lon_0=18 +k=0.9999 +x_0=500000 +ellps=GRS80'))")" 1e-6
 
-is 'every ellipsoid is the registry'\''s' "$(sql "
-    SELECT count(*) FROM gkutm_systems AS s LEFT JOIN projections USING (srid) JOIN sides ON sides.srid = coalesce(base, s.srid)
-    WHERE (gkutm_to_geocentric(0, 0, 0, ellipsoid)).x = a
-        AND abs((gkutm_to_geocentric(0, 90, 0, ellipsoid)).z - a * (1 - 1 / rf)) < 1e-8")" 171
+# cct takes the code of an operation, and the latitude first.
+sql -F' ' -c "
+    SELECT code, lat, lon, ST_Y(ours), ST_X(ours)
+    FROM gkutm_parameter_sets AS s JOIN records ON s.name = 'epsg_' || code,
+        LATERAL (SELECT (area_west + area_east) / 2 AS lon, (area_south + area_north) / 2 AS lat) AS middle,
+        gkutm_transform(ST_Point(lon, lat, records.source), target, s.name) AS ours" |
+    while read -r code lat lon ours; do
+        echo "$code $ours $(cct -z 0 -t 0 -d 13 "EPSG:$code" <<<"$lat $lon")"
+    done >sets.txt
+at_most "every imported set against PROJ's pipeline for its record, m" "$(awk '
+    { d = 111000 * sqrt(($2 - $4)^2 + (($3 - $5) * cos($2 / 57.3))^2); if (!(d <= worst)) worst = d }
+    END { print worst }' sets.txt)" 1e-6
+is 'that was every imported set' "$(wc -l <sets.txt)" \
+    "$(sql "SELECT count(*) FROM gkutm_parameter_sets WHERE name ~ '^epsg_'")"
 
-is 'the nine uncorrected EPSG sets have its values, units, convention, datums, accuracy and area' "$(sql "
-    SELECT count(*) FROM gkutm_parameter_sets AS s JOIN sets ON s.name LIKE '%_epsg_' || code
-    JOIN sides AS a ON a.srid = sets.source JOIN sides AS b ON b.srid = target
-    WHERE ARRAY[tx, ty, tz, rx, ry, rz, scale_ppm] = numbers AND units IN ('9001', '9001 9104 9202')
-        AND method IN (9603, CASE convention WHEN 'position_vector' THEN 9606 ELSE 9607 END)
-        AND (source_datum, target_datum, direction, matrix) = (a.datum, b.datum, 'local_to_global', 'linear')
-        AND accuracy_m = accuracy AND ARRAY[area_west, area_south, area_east, area_north] = area")" 9
+is 'the sets that are named for a country equal the imported ones, but for the corrected Kosovo' "$(sql "
+    SELECT count(*) FROM gkutm_parameter_sets AS named JOIN gkutm_parameter_sets AS imported ON named.name = left(named.name, 3) || imported.name
+    WHERE to_jsonb(named) - '{name, utm_zone, source}'::text[] = to_jsonb(imported) - '{name, utm_zone, source}'::text[]")" 9
+is 'the Kosovo set has the values of its record, with the rotations read as centesimal seconds' "$(sql "
+    SELECT concat_ws('|', tx, ty, tz, round(rx::numeric / 0.324, 5), round(ry::numeric / 0.324, 5), round(rz::numeric / 0.324, 5), scale_ppm)
+    FROM gkutm_describe('xk_epsg_9143')")" '628.54052|192.2538|498.43507|-13.79189|-0.81467|41.21533|-17.40368'
 
-is 'the Kosovo set has its values, with the rotations read as centesimal seconds' "$(sql "
-    SELECT ARRAY[tx, ty, tz, scale_ppm] = numbers[1:3] || numbers[7] AND convention = 'coordinate_frame'
-        AND abs(rx - 0.324 * numbers[4]) + abs(ry - 0.324 * numbers[5]) + abs(rz - 0.324 * numbers[6]) < 1e-12
-    FROM gkutm_describe('xk_epsg_9143'), sets WHERE code = 9143")" t
+# With another version of the registry the script rightly writes other tables.
+version=$(sqlite3 /usr/share/proj/proj.db "SELECT value FROM metadata WHERE key = 'EPSG.VERSION'")
+mkdir -p tree/src
+cp -r "$ROOT/src/core" tree/src
+if grep -qF "$version" "$ROOT/src/core/registry/system_rows.inc"; then
+    /usr/bin/python3 "$ROOT/scripts/registry/generate" /usr/share/proj/proj.db tree >/dev/null
+    is 'the committed tables are what the script writes' "$(diff -r tree/src/core "$ROOT/src/core")" ''
+fi

@@ -81,11 +81,34 @@ SQL
     cluster_ctl kosovo stop
 }
 
+# 0.1.0 had no imported sets, so its users were free to take their names.
+own_set_with_new_name() {
+    local database query="SELECT builtin, tx FROM gkutm_parameter_sets WHERE name = 'epsg_1777'"
+    STAGE=$1 gkutm_cluster names
+    sql "INSERT INTO gkutm_parameter_sets (name, source_datum, convention, tx, ty, tz, rx, ry, rz, scale_ppm)
+        VALUES ('epsg_1777', 'dhdn', 'position_vector', 598.25, 73.7, 418.2, 0.202, 0.045, -2.455, 6.7)"
+    pg_dump -f before.sql
+    cluster_configure names
+    cluster_ctl names restart
+    sql 'ALTER EXTENSION gkutm UPDATE'
+    is "a user's set with an imported set's name survives the update" "$(sql "$query")" 'f|598.25'
+    pg_dump -f after.sql
+    for database in before after; do
+        createdb $database
+        sql -d $database -f $database.sql >/dev/null 2>&1
+        is "and the restore of a dump from $database it" "$(sql -d $database -c "$query")" 'f|598.25'
+    done
+    cluster_ctl names stop
+}
+
 for commit in ${COMMITS:-$(sed '/^#/d' "$ROOT/test/upgrade/releases")}; do
     commit=$(git -C "$ROOT" rev-parse --short "$commit")
     mkdir "$commit.tree"
     git -C "$ROOT" archive "$commit" | tar -x -C "$commit.tree"
     stage "$commit.tree" "$SCRATCH/$commit.stage"
     upgrade "$commit" "$SCRATCH/$commit.tree" "$SCRATCH/$commit.stage"
-    if grep -q "'0.1.0'" "$commit.tree/gkutm.control"; then kosovo "$SCRATCH/$commit.stage"; fi
+    if grep -q "'0.1.0'" "$commit.tree/gkutm.control"; then
+        kosovo "$SCRATCH/$commit.stage"
+        own_set_with_new_name "$SCRATCH/$commit.stage"
+    fi
 done

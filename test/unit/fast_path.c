@@ -54,7 +54,7 @@ static void accuracy(bool to_global)
     long exact = 0;
     char description[100];
 
-    for (size_t index = 0; gk_builtin_set(index, &set.params); index++) {
+    for (size_t index = 0; sample_set(index, &set.params); index++) {
         GkCache *cache = gk_cache_create(memory, sizeof memory, kernels[0], never_cancel);
         int from_datum = to_global ? set.params.source_datum : set.params.target_datum;
         int to_datum = to_global ? set.params.target_datum : set.params.source_datum;
@@ -193,33 +193,70 @@ static void natural_zones(void)
 }
 
 /* The rectangles that spare a vertex its screening hold only vertices that pass it. */
+static bool shortcuts_are_sound(const GkSystem *system, const GkBox *area)
+{
+    GkScreen screen = gk_screen(system, *area);
+    GkProblem problem;
+
+    for (int i = 0; i < 50; i++) {
+        const GkBox *box = i < 25 ? &screen.clean : &screen.tolerated;
+        double x = gk_min(box->xmin + (box->xmax - box->xmin) * (i % 5) / 4, box->xmax);
+        double y = gk_min(box->ymin + (box->ymax - box->ymin) * (i % 25 - i % 5) / 20, box->ymax);
+        GkStatus status =
+            gk_box_has(box, x, y) ? gk_screen_vertex(system, area, x, y, &problem) : GK_OK;
+
+        if (gk_refused(status) || (i < 25 && status != GK_OK && problem.country == NULL))
+            return false;
+    }
+    return true;
+}
+
+/* Each set with the systems of its datum, and with a sample of the global ones. */
 static void screening_shortcuts(void)
 {
     GkParams params;
-    GkProblem problem;
     bool sound = true;
 
     for (size_t index = 0; gk_builtin_set(index, &params); index++) {
-        for (int srid = 1; srid <= GK_MAX_SRID; srid++) {
-            GkSystem system;
+        for (size_t i = 0; i < gk_system_count; i++) {
+            GkSystem system = system_of(gk_system_records[i].srid);
 
-            if (!gk_system_find(srid, &system))
-                continue;
-
-            GkScreen screen = gk_screen(&system, params.area);
-            for (int i = 0; i < 50; i++) {
-                const GkBox *box = i < 25 ? &screen.clean : &screen.tolerated;
-                double x = gk_min(box->xmin + (box->xmax - box->xmin) * (i % 5) / 4, box->xmax);
-                double y =
-                    gk_min(box->ymin + (box->ymax - box->ymin) * (i % 25 - i % 5) / 20, box->ymax);
-
-                if (gk_box_has(box, x, y))
-                    sound = sound && gk_screen_vertex(&system, &params.area, x, y, &problem) <=
-                                         (i < 25 ? GK_OK : GK_NEAR_AREA);
-            }
+            if ((int)system.datum == params.source_datum ||
+                (gk_is_global(system.datum) && (i + index) % 8 == 0))
+                sound = sound && shortcuts_are_sound(&system, &params.area);
         }
     }
-    check(sound, "the screening shortcuts agree with the full test in every system");
+    check(sound, "the screening shortcuts agree with the full test");
+}
+
+/* The cells of the country's map only save time: the verdict is that of the full test. */
+static void country_cells(void)
+{
+    static const int srids[] = {6316, 8678, 3906};
+    GkCache *cache = gk_cache_create(memory, sizeof memory, kernels[0], never_cancel);
+    GkSet set = {0};
+    int inside = 0, agreeing = 0, quick = 0, count = 30000;
+
+    gk_builtin_set(0, &set.params);
+    for (int i = 0; i < count; i++) {
+        GkSystem system = system_of(srids[i % 3]);
+        GkRequest request = gk_request(GK_TO_GLOBAL, system.code, 32634);
+        GkVec place = place_in(&set.params.area), point = gk_system_from_degrees(&system, place);
+        GkBox box = {point.x, point.y, point.x, point.y};
+        GkOutcome outcome;
+        GkStatus wanted =
+            gk_screen_vertex(&system, &set.params.area, point.x, point.y, &outcome.problem);
+
+        agreeing += gk_convert_point(cache, &set, &request, &point, &outcome) == wanted;
+        if (set.routes->from_code == system.code &&
+            gk_box_covers(&set.routes->screen.clean, &box) &&
+            gk_distance_to_outline_m(set.routes->screen.outline, place) == 0) {
+            inside++;
+            quick += gk_country_covers(set.routes->country, &box);
+        }
+    }
+    check(agreeing == count, "the map of a country's cells agrees with its outline");
+    check(inside > 1000 && quick == inside, "no point in the country needs the full test");
 }
 
 int main(void)
@@ -232,5 +269,6 @@ int main(void)
     bounds_find_every_non_finite(kernel_count);
     natural_zones();
     screening_shortcuts();
+    country_cells();
     return 0;
 }

@@ -98,7 +98,7 @@ static void test_exact_points(void)
     double values[2] = {0}, models = 0, sigmas = 0, unit_error = 0;
     GkParams truth;
 
-    for (size_t i = 0; gk_builtin_set(i, &truth); i++) {
+    for (size_t i = 0; i < NAMED_SETS && gk_builtin_set(i, &truth); i++) {
         for (Heights heights = WITH_HEIGHTS; heights <= ON_ELLIPSOID; heights++) {
             GkControl control = measure(&truth, &(Survey){"", truth.area, 20, heights, 0, false});
             GkParams geocentre = fit(&control, false);

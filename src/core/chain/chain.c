@@ -1,5 +1,16 @@
 #include "core/chain/chain.h"
 
+/*
+ * The ellipsoid of the set's target: those of WGS 84 and ETRS89 differ by 0.1 mm. A national frame
+ * that has an ellipsoid of its own keeps that one.
+ */
+static const GkEllipsoid *global_ellipsoid(const GkParams *params, const GkSystem *system)
+{
+    return system->tmerc.ellipsoid == gk_datums[system->datum].ellipsoid
+               ? gk_datums[params->target_datum].ellipsoid
+               : system->tmerc.ellipsoid;
+}
+
 GkChain gk_chain(const GkSystem *from, const GkSystem *to, const GkParams *params,
                  const GkModel *model, bool with_height)
 {
@@ -20,7 +31,7 @@ GkChain gk_chain(const GkSystem *from, const GkSystem *to, const GkParams *param
         return chain;
     }
     const GkEllipsoid *local = gk_datums[params->source_datum].ellipsoid;
-    const GkEllipsoid *global = gk_datums[params->target_datum].ellipsoid;
+    const GkEllipsoid *global = global_ellipsoid(params, gk_is_global(to->datum) ? to : from);
 
     chain.shift = GK_HELMERT_SHIFT;
     chain.with_height = with_height;
@@ -129,7 +140,7 @@ bool gk_chain_is_identity(const GkChain *chain)
     if (chain->shift != GK_NO_SHIFT)
         return false;
     if (chain->from.kind == GK_GEOGRAPHIC || chain->to.kind == GK_GEOGRAPHIC)
-        return chain->from.kind == chain->to.kind;
+        return chain->from.kind == chain->to.kind && a->meridian_deg == b->meridian_deg;
     return a->ellipsoid == b->ellipsoid && a->meridian_deg == b->meridian_deg &&
            a->scale == b->scale && a->false_easting == b->false_easting &&
            a->false_northing == b->false_northing;

@@ -1,3 +1,8 @@
+/*
+ * A conversion has four steps: find the route from the source system, screen the vertices, find the
+ * operation to the target, and map the vertices. This code runs for every row, so its common case
+ * has a shorter path, convert_simple, and everything that can be worked out once is in route.c.
+ */
 #include "core/convert/convert.h"
 
 #include <string.h>
@@ -11,6 +16,7 @@ typedef struct {
     GkRoute *route;
     GkOperation *operation;
     GkBox source_box;
+    bool other_reading; /* the problem is GK_OTHER_READING, and is to be reported */
 } Job;
 
 static GkStatus refuse(const Job *job, GkStatus status, const GkSystem *system,
@@ -89,6 +95,7 @@ static GK_INLINE bool find_route(Job *job, const double *first)
                      : source_of_empty(job);
         if (code == 0)
             return false;
+        job->other_reading = first && job->problem->status == GK_OTHER_READING && !request->warned;
     }
     job->route = route_from(job, code);
     if (job->route == NULL)
@@ -128,16 +135,26 @@ static inline bool find_bounds(const Job *job, const double *vertex, size_t coun
     return finite;
 }
 
+/* Whether the shortcuts show that no vertex in the box needs the full test. */
+static GK_INLINE bool needs_no_screening(const GkRoute *route, const GkBox *box, bool warned)
+{
+    if (warned)
+        return gk_box_covers(&route->screen.tolerated, box);
+    return gk_box_covers(&route->screen.clean, box) &&
+           (route->country == NULL || gk_country_covers(route->country, box));
+}
+
 /* `status` is the verdict so far. Only the first vertex near the area is reported. */
 static GkStatus screen_vertices(const Job *job, const double *vertex, size_t count, GkStatus status)
 {
     const GkScreen *screen = &job->route->screen;
 
     for (size_t i = 0; i < count; i++, vertex += job->shape->stride) {
-        bool warned = job->request->warned || status == GK_NEAR_AREA;
+        bool warned = job->request->warned || status != GK_OK;
+        GkBox box = {vertex[0], vertex[1], vertex[0], vertex[1]};
         GkProblem found;
 
-        if (gk_box_has(warned ? &screen->tolerated : &screen->clean, vertex[0], vertex[1]))
+        if (needs_no_screening(job->route, &box, warned))
             continue;
         GkStatus verdict =
             gk_screen_vertex(&screen->system, &screen->area, vertex[0], vertex[1], &found);
@@ -157,16 +174,10 @@ static inline size_t chunk_length(const GkRun *run, size_t done)
     return run->count - done < GK_CHUNK ? run->count - done : GK_CHUNK;
 }
 
-static inline const GkBox *safe_box(const Job *job)
-{
-    return job->request->warned ? &job->route->screen.tolerated : &job->route->screen.clean;
-}
-
 static inline GkStatus screen_shape(Job *job)
 {
     const GkShape *shape = job->shape;
-    const GkBox *safe = safe_box(job);
-    GkStatus status = GK_OK;
+    GkStatus status = job->other_reading ? GK_OTHER_READING : GK_OK;
 
     job->source_box = GK_EMPTY_BOX;
     for (const GkRun *run = shape->runs; run < shape->runs + shape->run_count; run++) {
@@ -175,7 +186,8 @@ static inline GkStatus screen_shape(Job *job)
             size_t count = chunk_length(run, done);
             GkBox box;
 
-            if (!find_bounds(job, vertices, count, &box) || !gk_box_covers(safe, &box)) {
+            if (!find_bounds(job, vertices, count, &box) ||
+                !needs_no_screening(job->route, &box, job->request->warned)) {
                 job->cache->poll();
                 status = screen_vertices(job, vertices, count, status);
                 if (gk_refused(status))
@@ -248,7 +260,7 @@ static GK_INLINE bool find_operation(Job *job, double x, double y)
                        ? gk_route_natural_zone(job->cache, job->set, job->route, x, y)
                        : zone_of_empty(job, datum);
         }
-        code = gk_zone_srid(datum, zone);
+        code = gk_params_zone_srid(&job->set->params, datum, zone);
         if (code == 0) {
             *job->problem = (GkProblem){.status = GK_UNKNOWN_ZONE, .datum = datum, .zone = zone};
             return false;
@@ -370,7 +382,7 @@ static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcom
 
     outcome->from = routed ? &job->route->screen.system : NULL;
     outcome->to = NULL;
-    if (status != GK_OK && status <= GK_NO_UTM_ZONE)
+    if (status >= GK_NEAR_AREA && status <= GK_NO_UTM_ZONE)
         outcome->problem.swapped = plausible_if_swapped(job);
     if (!routed || gk_refused(status))
         return status;
@@ -379,7 +391,7 @@ static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcom
     if (!find_operation(job, centre.x, centre.y))
         return outcome->problem.status;
     outcome->to = &whole_chain(job->operation)->to;
-    outcome->heights_unfit = job->operation->heights_unfit;
+    outcome->caveats = job->operation->caveats;
 
     GkStatus failure = convert_shape(job, &outcome->box);
     return failure != GK_OK ? failure : status;
@@ -393,7 +405,7 @@ static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcom
 static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox box,
                                      GkOutcome *outcome, GkStatus *status)
 {
-    if (!gk_box_covers(safe_box(job), &box) ||
+    if (!needs_no_screening(job->route, &box, job->request->warned) ||
         !find_operation(job, (box.xmin + box.xmax) / 2, (box.ymin + box.ymax) / 2))
         return false;
 
@@ -416,18 +428,18 @@ static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox b
         return false;
     }
     outcome->from = &job->route->screen.system;
-    outcome->heights_unfit = operation->heights_unfit;
+    outcome->caveats = operation->caveats;
     return true;
 }
 
 GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const GkShape *shape,
                     GkOutcome *outcome)
 {
-    Job job = {cache, set, request, shape, &outcome->problem, NULL, NULL, {0, 0, 0, 0}};
+    Job job = {cache, set, request, shape, &outcome->problem, NULL, NULL, {0, 0, 0, 0}, false};
     double *xy = shape->run_count > 0 ? shape->runs[0].coordinates : NULL;
     bool routed = find_route(&job, xy);
 
-    if (routed && shape->run_count == 1 && shape->runs[0].boxed) {
+    if (routed && !job.other_reading && shape->run_count == 1 && shape->runs[0].boxed) {
         size_t count = shape->runs[0].count;
         GkStatus status;
         GkBox box;

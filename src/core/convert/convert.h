@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const GkSystem *from, *to; /* in the cache; NULL where a refusal came first */
-    bool heights_unfit;        /* heights were to be converted, but the set knows nothing of them */
+    unsigned caveats;
     GkBox box;
     GkProblem problem; /* set unless the result is GK_OK */
 } GkOutcome;

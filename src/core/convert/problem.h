@@ -6,7 +6,10 @@
 
 typedef enum {
     GK_OK,
-    GK_NEAR_AREA, /* no refusal: converted, but more than GK_WARNING_DISTANCE_M outside the area */
+    /* Converted, with a warning. */
+    GK_OTHER_READING, /* the bare numbers would fit a second system too */
+    GK_NEAR_AREA, /* outside the set's country, or more than GK_WARNING_DISTANCE_M outside its area
+                   */
     /* A vertex is at fault. */
     GK_NOT_FINITE,
     GK_DEGREES_FOR_METRES,
@@ -19,6 +22,7 @@ typedef enum {
     GK_OUTSIDE_AREA,
     GK_ZONE_CONFLICT,
     GK_NO_UTM_ZONE,
+    GK_TWO_READINGS,
     GK_BAD_HEIGHT,
     GK_OUTSIDE_GRID,
     GK_BEYOND_TARGET,
@@ -36,11 +40,13 @@ typedef struct {
     GkVec point;    /* the offending vertex, as given */
     GkVec geodetic; /* the same in degrees, for the statuses about the area */
     double distance_m;
-    int code;        /* the system concerned, or 0 */
-    GkDatumId datum; /* the datum concerned */
-    int zone;        /* the zone argument concerned */
-    bool set_area;   /* the area concerned is the set's, not the datum's */
-    bool swapped;    /* with x and y exchanged the vertex would be plausible */
+    const char *country; /* the distance counts from its outline, not from the area; or NULL */
+    int code;            /* the system concerned, or 0 */
+    int other_code;      /* of a second reading */
+    GkDatumId datum;     /* the datum concerned */
+    int zone;            /* the zone argument concerned */
+    bool set_area;       /* the area concerned is the set's, not the datum's */
+    bool swapped;        /* with x and y exchanged the vertex would be plausible */
 } GkProblem;
 
 static inline bool gk_refused(GkStatus status)

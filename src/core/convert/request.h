@@ -21,7 +21,7 @@ typedef struct {
     int to_srid;   /* 0: the zone arguments, the set and the position decide */
     int utm_zone, gk_zone;
     bool with_height; /* the third coordinate is an ellipsoidal height */
-    bool warned;      /* the caller has no use for GK_NEAR_AREA */
+    bool warned;      /* the caller has no use for warnings */
 } GkRequest;
 
 static inline GkRequest gk_request(GkWay way, int from_srid, int to_srid)
@@ -29,7 +29,10 @@ static inline GkRequest gk_request(GkWay way, int from_srid, int to_srid)
     return (GkRequest){way, from_srid, to_srid, GK_NO_ZONE, GK_NO_ZONE, false, false};
 }
 
-/* The source system's code for a request without SRID, by its first vertex. 0 with `problem`. */
+/*
+ * The source system's code for a request without SRID, by its first vertex; 0 if it is refused. The
+ * problem's status is always set.
+ */
 int gk_source_code(const GkRequest *request, const GkParams *params, double x, double y,
                    GkProblem *problem);
 

@@ -1,3 +1,7 @@
+/*
+ * Routes and operations are made when a conversion first needs them, and stay in the cache. All
+ * checks that do not depend on the coordinates are made here, so that a row only has to find them.
+ */
 #include "core/convert/route.h"
 
 #include "core/geodesy/geodesy.h"
@@ -47,13 +51,16 @@ GkRoute *gk_new_route(GkCache *cache, GkSet *set, int from_code, bool crosses, G
     GkRoute *route = gk_cache_allocate(cache, sizeof *route);
     if (route == NULL)
         return refuse(problem, GK_CACHE_EXHAUSTED, 0, from.datum);
-    *route = (GkRoute){
-        set->routes,
-        from_code,
-        crosses,
-        NULL,
-        NULL,
-        gk_screen(&from, crosses ? gk_params_area(&set->params) : gk_datums[from.datum].area)};
+    GkBox area = crosses ? gk_params_area(&set->params) : gk_datums[from.datum].area;
+    GkScreen *screen = &route->screen;
+
+    *route = (GkRoute){.next = set->routes, .from_code = from_code, .crosses = crosses};
+    *screen = gk_screen(&from, area);
+    if (screen->outline != NULL) {
+        route->country = gk_country_map(cache, screen->outline, &from, &screen->clean);
+        if (route->country == NULL)
+            screen->clean = GK_EMPTY_BOX;
+    }
     return set->routes = route;
 }
 
@@ -82,17 +89,19 @@ static double greatest_shift_m(const GkAffine *helmert)
 static GkBox natural_box(const GkSet *set, const GkRoute *route, const GkChain *chain)
 {
     const GkSystem *to = &chain->to;
+    GkDatumId datum = gk_other_datum(set, route);
 
-    if (!route->crosses || to->code != gk_zone_srid(gk_other_datum(set, route), to->zone))
+    if (!route->crosses || to->code != gk_params_zone_srid(&set->params, datum, to->zone) ||
+        gk_natural_zone(datum, to->tmerc.meridian_deg) != to->zone)
         return GK_EMPTY_BOX;
 
-    double south = gk_max(route->screen.area.ymin - 0.5, 0);
-    double north = gk_clamp(route->screen.area.ymax + 0.5, 0, 80);
+    double south = gk_max(route->screen.area.ymin - 0.5, -80);
+    double north = gk_min(route->screen.area.ymax + 0.5, 80);
     double shift_deg = chain->shift == GK_GRID_SHIFT
                            ? MAX_GRID_SHIFT_DEG
                            : 1.1 * greatest_shift_m(&chain->helmert) / GK_METRES_PER_DEG /
-                                 gk_sincos_deg(north).cos;
-    double reach_deg = (to->kind == GK_UTM ? 3 : 1.5) - shift_deg;
+                                 gk_sincos_deg(gk_max(north, -south)).cos;
+    double reach_deg = gk_datums[datum].natural.width_deg / 2 - shift_deg;
 
     return gk_inscribed_box(&chain->from, (GkBox){to->tmerc.meridian_deg - reach_deg, south,
                                                   to->tmerc.meridian_deg + reach_deg, north});
@@ -106,6 +115,12 @@ static bool knows_heights(const GkParams *params)
     if (isnan(params->sigma0) || !gk_has_sigma(params))
         return true;
     return gk_sigma(params, gk_params_middle(params)).horizon.z < 10;
+}
+
+static uint8_t caveats_of(const GkParams *params, bool with_height)
+{
+    return (with_height && !knows_heights(params) ? GK_HEIGHTS_UNFIT : 0) |
+           (params->accuracy_m >= GK_COARSE_M ? GK_COARSE_SET : 0);
 }
 
 GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, int to_code,
@@ -125,13 +140,13 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
 
     if (operation == NULL)
         return refuse(problem, GK_CACHE_EXHAUSTED, 0, from->datum);
-    *operation = (GkOperation){.to_code = to_code,
-                               .with_height = with_height,
-                               .heights_unfit =
-                                   with_height && route->crosses && !knows_heights(&set->params),
-                               .identity = gk_chain_is_identity(&chain),
-                               .range = gk_system_range(&to),
-                               .natural = natural_box(set, route, &chain)};
+    *operation =
+        (GkOperation){.to_code = to_code,
+                      .with_height = with_height,
+                      .caveats = route->crosses ? caveats_of(&set->params, with_height) : 0,
+                      .identity = gk_chain_is_identity(&chain),
+                      .range = gk_system_range(&to),
+                      .natural = natural_box(set, route, &chain)};
     if (chain.shift == GK_GRID_SHIFT) {
         operation->model_map = (GkModelMap *)(operation + 1);
         *operation->model_map = gk_model_map(cache, &chain);

@@ -2,15 +2,22 @@
 #ifndef GKUTM_CORE_CONVERT_ROUTE_H
 #define GKUTM_CORE_CONVERT_ROUTE_H
 
+#include "core/convert/country_map.h"
 #include "core/convert/request.h"
 #include "core/convert/screen.h"
 #include "core/fastpath/fastpath.h"
 
+/* What a user should know about the set, whatever the coordinates are. */
+enum {
+    GK_HEIGHTS_UNFIT = 1, /* heights are to be converted, but the set knows nothing of them */
+    GK_COARSE_SET = 2,    /* its stated accuracy is GK_COARSE_M or worse */
+};
+
 typedef struct GkOperation {
     struct GkOperation *next;
     int to_code;
-    bool with_height;   /* as asked for; map.chain says whether heights take part */
-    bool heights_unfit; /* as in GkOutcome */
+    bool with_height; /* as asked for; map.chain says whether heights take part */
+    uint8_t caveats;
     bool identity;
     bool plain;    /* one plane map does it all */
     GkBox range;   /* of the target */
@@ -25,7 +32,8 @@ typedef struct GkRoute {
     int from_code;
     bool crosses; /* to the other datum */
     GkOperation *operations;
-    GkMap *to_longitude; /* made when a natural zone is first needed */
+    GkMap *to_longitude;   /* made when a natural zone is first needed */
+    GkCountryMap *country; /* if the screen has an outline, and the cache had room */
     GkScreen screen;
 } GkRoute;
 

@@ -2,35 +2,64 @@
 
 #include "core/geodesy/geodesy.h"
 
-double gk_distance_to_area_m(const GkBox *area, GkVec geodetic)
+static bool overlap(const GkBox *a, const GkBox *b)
 {
-    if (gk_box_has(area, geodetic.x, geodetic.y))
-        return 0;
+    return a->xmin <= b->xmax && b->xmin <= a->xmax && a->ymin <= b->ymax && b->ymin <= a->ymax;
+}
 
-    GkVec nearest = {gk_clamp(geodetic.x, area->xmin, area->xmax),
-                     gk_clamp(geodetic.y, area->ymin, area->ymax), 0};
-    GkVec a = gk_horizon(geodetic).up;
-    GkVec b = gk_horizon(nearest).up;
+/* Whether a point would fit a zone that is used in the area, on the other side of the datum shift.
+ */
+static bool fits_other_side(const GkSystem *system, const GkBox *area, double x, double y)
+{
+    bool global = gk_is_global(system->datum);
 
-    return GK_MEAN_RADIUS_M * gk_atan2(gk_norm(gk_cross(a, b)), gk_dot(a, b));
+    for (const GkSystemRecord *other = gk_system_records;
+         other < gk_system_records + gk_system_count; other++) {
+        bool kind = global ? !gk_is_global(other->datum) && other->prefixed && x >= 1e6
+                           : gk_is_global(other->datum) && other->kind == GK_UTM;
+
+        if (kind && overlap(&other->area, area) && gk_record_holds(other, x, y))
+            return true;
+    }
+    return false;
 }
 
 /* What a vertex outside its system's range most likely is. */
-static GkStatus diagnose_range(const GkSystem *system, const GkBox *range, double x, double y)
+static GkStatus diagnose_range(const GkSystem *system, const GkBox *area, double x, double y)
 {
+    GkBox range = gk_system_range(system);
+
     if (system->kind == GK_GEOGRAPHIC)
         return gk_max(fabs(x), fabs(y)) > 1000 ? GK_METRES_FOR_DEGREES : GK_OUT_OF_RANGE;
-    if (x >= range->xmin && x <= range->xmax)
+    if (x >= range.xmin && x <= range.xmax)
         return GK_OUT_OF_RANGE;
-
-    bool european_northing = y > 4e6 && y < 6.5e6;
-    bool gk_easting = gk_has_zone_prefix(GK_MGI1901, x) || gk_has_zone_prefix(GK_DHDN, x);
-    bool utm_easting = (x > 1e5 && x < 1e6) || gk_has_zone_prefix(GK_ETRS89, x);
-
-    if (european_northing &&
-        (gk_is_global(system->datum) ? gk_easting && !system->prefixed : utm_easting))
+    /* Between two systems with a prefix, another prefix is more likely another zone. */
+    if (!(gk_is_global(system->datum) && system->prefixed) && fits_other_side(system, area, x, y))
         return GK_LOOKS_CONVERTED;
-    return x >= 1e6 && x < 61e6 ? GK_WRONG_PREFIX : GK_OUT_OF_RANGE;
+    return x >= 1e6 && gk_prefix_of(x) <= GK_MAX_ZONE ? GK_WRONG_PREFIX : GK_OUT_OF_RANGE;
+}
+
+/* The outline outside which the sets with this area warn, or NULL. */
+static const GkOutline *warning_outline(const GkBox *area)
+{
+    const GkOutline *outline = gk_outline_of(area);
+
+    return outline != NULL && outline->warns ? outline : NULL;
+}
+
+/* For a vertex whose place in degrees is known. */
+static GkStatus judge_place(const GkBox *area, GkProblem *found)
+{
+    found->distance_m = gk_distance_to_area_m(area, found->geodetic);
+    if (!(found->distance_m <= GK_WARNING_DISTANCE_M))
+        return found->distance_m <= GK_REFUSAL_DISTANCE_M ? GK_NEAR_AREA : GK_OUTSIDE_AREA;
+
+    const GkOutline *outline = warning_outline(area);
+    if (outline == NULL)
+        return GK_OK;
+    found->country = outline->title;
+    found->distance_m = gk_distance_to_outline_m(outline, found->geodetic);
+    return found->distance_m <= GK_OUTLINE_MARGIN_M ? GK_OK : GK_NEAR_AREA;
 }
 
 GkStatus gk_screen_vertex(const GkSystem *system, const GkBox *area, double x, double y,
@@ -44,15 +73,13 @@ GkStatus gk_screen_vertex(const GkSystem *system, const GkBox *area, double x, d
     } else if (system->kind != GK_GEOGRAPHIC && gk_looks_like_degrees(x, y)) {
         found.status = GK_DEGREES_FOR_METRES;
     } else if (!gk_box_has(&range, x, y)) {
-        found.status = diagnose_range(system, &range, x, y);
+        found.status = diagnose_range(system, area, x, y);
     } else {
         found.geodetic = gk_system_to_degrees(system, found.point);
-        found.distance_m = gk_distance_to_area_m(area, found.geodetic);
-        if (found.distance_m <= GK_WARNING_DISTANCE_M)
-            return GK_OK;
-        found.status = found.distance_m <= GK_REFUSAL_DISTANCE_M ? GK_NEAR_AREA : GK_OUTSIDE_AREA;
+        found.status = judge_place(area, &found);
     }
-    *problem = found;
+    if (found.status != GK_OK)
+        *problem = found;
     return found.status;
 }
 
@@ -63,17 +90,11 @@ static GkBox intersection(GkBox a, GkBox b)
 }
 
 /*
- * Only the northern hemisphere is covered. There a meridian bends toward the central one and a
- * parallel away from the equator, so each side comes nearest at a corner or on the central
- * meridian.
+ * North of the equator a meridian bends toward the central one and a parallel away from the
+ * equator, so each side comes nearest at a corner or on the central meridian.
  */
-GkBox gk_inscribed_box(const GkSystem *system, GkBox degrees)
+static GkBox inscribed_in_north(const GkTmerc *tmerc, GkBox degrees)
 {
-    const GkTmerc *tmerc = &system->tmerc;
-
-    if (system->kind == GK_GEOGRAPHIC)
-        return degrees;
-
     GkBox box =
         intersection(degrees, (GkBox){tmerc->meridian_deg - 20, 0, tmerc->meridian_deg + 20, 80});
     if (box.xmin > box.xmax || box.ymin > box.ymax)
@@ -87,6 +108,24 @@ GkBox gk_inscribed_box(const GkSystem *system, GkBox degrees)
         gk_project(tmerc, (GkVec){gk_clamp(tmerc->meridian_deg, box.xmin, box.xmax), box.ymax, 0});
 
     return (GkBox){gk_max(sw.x, nw.x), gk_max(sw.y, se.y), gk_min(se.x, ne.x), north.y};
+}
+
+GkBox gk_inscribed_box(const GkSystem *system, GkBox degrees)
+{
+    GkTmerc tmerc = system->tmerc;
+
+    if (system->kind == GK_GEOGRAPHIC)
+        return (GkBox){degrees.xmin - tmerc.meridian_deg, degrees.ymin,
+                       degrees.xmax - tmerc.meridian_deg, degrees.ymax};
+    tmerc.meridian_deg = gk_longitude_in(&degrees, tmerc.meridian_deg);
+    if (degrees.ymax > 0)
+        return inscribed_in_north(&tmerc, degrees);
+
+    /* The south is the mirror image of the north. */
+    GkBox box = inscribed_in_north(
+        &tmerc, (GkBox){degrees.xmin, -degrees.ymax, degrees.xmax, -degrees.ymin});
+    return (GkBox){box.xmin, 2 * tmerc.false_northing - box.ymax, box.xmax,
+                   2 * tmerc.false_northing - box.ymin};
 }
 
 /* A rectangle of the system whose points are all within `distance_m` of the area. */
@@ -112,6 +151,7 @@ static GkBox within(const GkSystem *system, const GkBox *area, double distance_m
 
 GkScreen gk_screen(const GkSystem *system, GkBox area)
 {
-    return (GkScreen){*system, area, within(system, &area, GK_WARNING_DISTANCE_M),
-                      within(system, &area, GK_REFUSAL_DISTANCE_M)};
+    return (GkScreen){within(system, &area, GK_WARNING_DISTANCE_M),
+                      within(system, &area, GK_REFUSAL_DISTANCE_M), warning_outline(&area), *system,
+                      area};
 }

@@ -76,7 +76,9 @@ static inline void gk_cache_fill(GkCache *cache, GkSlot *slot, uint64_t key, voi
     cache->free_slots--;
 }
 
-/* Keys with this bit are the owner's to use; the others name tiles. */
+/* A key with one of these bits names a set of the owner's, or a country's map. Others name tiles.
+ */
 #define GK_OWNER_KEY ((uint64_t)1 << 63)
+#define GK_COUNTRY_KEY ((uint64_t)1 << 62)
 
 #endif

@@ -7,8 +7,6 @@
 #define MATCH_M 50.0
 /* In space the datums lie 700 m apart, so a reversed pair shows even if it matches only roughly. */
 #define REVERSED_M 400.0
-/* Zone 5 exists on two datums. Germany lies north of this, and the Balkans south. */
-#define ALPS_NORTHING_M 5220000.0
 
 /* In degrees, if the point is plausible in its system and on the local datum. */
 static bool place(const GkSystem *system, GkDatumId local, GkPoint point, GkVec *geodetic,
@@ -38,17 +36,35 @@ static GkPairStatus find_system(int code, bool global, GkSystem *system, GkProbl
     return gk_is_global(system->datum) == global ? GK_PAIR_OK : GK_PAIR_ONE_SIDE;
 }
 
+/* The usual zone with the easting's prefix, on the primary datum that is nearest; or 0. */
+static int code_by_prefix(GkVec at)
+{
+    double least_m = INFINITY;
+    int best = 0;
+
+    for (const GkDatum *datum = gk_datums; datum < gk_datums + GK_DATUM_COUNT; datum++) {
+        int srid = gk_zone_srid((GkDatumId)(datum - gk_datums), gk_prefix_of(at.x));
+        GkSystem system;
+
+        if (!datum->primary || !datum->prefixed || !gk_system_find(srid, &system))
+            continue;
+
+        double distance_m = gk_distance_to_area_m(&datum->area, gk_system_to_degrees(&system, at));
+        if (best == 0 || distance_m < least_m) {
+            least_m = distance_m;
+            best = srid;
+        }
+    }
+    return best;
+}
+
 static GkPairStatus read_source(GkPoint source, GkPair *pair, GkProblem *problem)
 {
-    int code = source.srid;
+    int code = source.srid != 0 ? source.srid : code_by_prefix(source.at);
 
-    if (code == 0) {
-        GkDatumId datum = source.at.y > ALPS_NORTHING_M ? GK_DHDN : GK_MGI1901;
+    if (code == 0)
+        return GK_PAIR_SOURCE_NEEDS_SRID;
 
-        if (!gk_has_zone_prefix(datum, source.at.x))
-            return GK_PAIR_SOURCE_NEEDS_SRID;
-        code = gk_zone_srid(datum, (int)(source.at.x / 1e6));
-    }
     GkPairStatus status = find_system(code, false, &pair->local, problem);
     if (status != GK_PAIR_OK)
         return status;
@@ -74,8 +90,11 @@ static GkPairStatus read_target_in(int code, GkPoint target, GkVec expected, GkP
 /* Of a target without SRID, the UTM zone is the one in which it matches its source. */
 static GkPairStatus read_target(GkPoint target, GkPair *pair, GkProblem *problem)
 {
-    GkVec source = gk_to_geocentric(pair->local.tmerc.ellipsoid, pair->source);
-    GkVec expected = gk_to_geodetic(&gk_wgs84, gk_national_target(pair->local.datum, source));
+    GkVec expected = gk_to_geocentric(pair->local.tmerc.ellipsoid, pair->source);
+
+    gk_national_target(pair->local.datum, expected, &expected);
+    expected = gk_to_geodetic(&gk_wgs84, expected);
+
     int natural = gk_natural_zone(GK_WGS84, expected.x);
 
     if (target.srid != 0)
@@ -156,12 +175,13 @@ GkControlPoint gk_control_point(const GkPair *pair, double sigma)
 /* Infinite for a source that is on no local datum. */
 static double geocentric_misfit(GkVec source, GkVec target)
 {
-    GkVec geodetic = gk_to_geodetic(&gk_bessel, source);
+    GkVec geodetic = gk_to_geodetic(&gk_wgs84, source);
     GkDatumId datum = gk_local_datum_near(geodetic.x, geodetic.y);
 
     if (gk_distance_to_area_m(&gk_datums[datum].area, geodetic) > GK_REFUSAL_DISTANCE_M)
         return INFINITY;
-    return gk_norm(gk_sub(gk_national_target(datum, source), target));
+    gk_national_target(datum, source, &source);
+    return gk_norm(gk_sub(source, target));
 }
 
 static unsigned axis_swaps(GkVec s, GkVec t, double within_m)

@@ -1,26 +1,95 @@
-/* The datums and reference systems that gkutm knows. Values are from the EPSG registry. */
+/*
+ * The table of reference systems: longitude and latitude, or a transverse Mercator projection, on
+ * one of the datums.
+ *
+ * A GkSystemRecord is a row as the registry gives it. A GkSystem is the form that conversions use.
+ * In that form a latitude of origin is part of the false northing, and the central meridian counts
+ * from Greenwich, so one projection formula serves every system.
+ */
 #ifndef GKUTM_CORE_REGISTRY_SYSTEMS_H
 #define GKUTM_CORE_REGISTRY_SYSTEMS_H
 
-#include "core/geodesy/geodesy.h"
+#include "core/registry/datums.h"
 
-/* Stored in gkutm_params values: append only. */
-typedef enum { GK_MGI1901, GK_DHDN, GK_MGI, GK_WGS84, GK_ETRS89, GK_DATUM_COUNT } GkDatumId;
-
-typedef struct {
-    const char *title;
-    const GkEllipsoid *ellipsoid;
-    int geographic_srid;
-    GkBox area;
-    /* Local datums only: the Gauss-Krüger zones, from west to east. */
-    int zone_count;
-    int zones[4];
-    int zone_srids[4];
-} GkDatum;
-
-extern const GkDatum gk_datums[GK_DATUM_COUNT];
+#define GK_MAX_SRID 32760
 
 typedef enum { GK_GEOGRAPHIC, GK_GAUSS_KRUEGER, GK_UTM, GK_NATIONAL } GkSystemKind;
+
+/* A geographic system has only a meridian: the one from which it counts its longitudes. */
+typedef struct {
+    double meridian_deg, origin_lat_deg, scale, false_easting, false_northing;
+} GkProjection;
+
+/* It holds no pointer, so that loading the library has nothing to relocate in the table. */
+typedef struct {
+    int srid;
+    GkDatumId datum;
+    int ellipsoid; /* an index of gk_ellipsoids */
+    GkSystemKind kind;
+    int zone;      /* 0 if the system is no zone */
+    bool prefixed; /* the easting's millions are the zone */
+    GkProjection projection;
+    GkBox area;   /* of use, in degrees */
+    GkBox extent; /* in the system's metres: holds the area and GK_WARNING_DISTANCE_M around it */
+    double prime_meridian_deg; /* from which the registry counts; the projection counts from
+                                  Greenwich */
+    bool north_first;          /* in the order of the axes that GDAL uses */
+    bool withdrawn;            /* or not EPSG's own code; either way another code is preferred */
+    char name[70];
+} GkSystemRecord;
+
+/* In the order of the SRIDs. */
+extern const GkSystemRecord gk_system_records[];
+extern const size_t gk_system_count;
+
+/*
+ * For each zone number of each local datum, the systems that bare numbers "in that zone" may be in,
+ * as indexes of gk_system_records. The usual one comes first. Of systems that differ only in their
+ * code or in having a prefix, one is listed.
+ */
+extern const uint16_t gk_zone_members[];
+
+typedef struct {
+    int first, count; /* in gk_zone_members */
+} GkZoneMembers;
+
+static inline GkZoneMembers gk_zone_members_of(GkDatumId datum, int zone)
+{
+    const uint16_t *from = gk_datums[datum].members_from;
+
+    if (zone < 1 || zone > GK_MAX_ZONE)
+        return (GkZoneMembers){0, 0};
+    return (GkZoneMembers){from[zone], from[zone + 1] - from[zone]};
+}
+
+static inline const GkSystemRecord *gk_zone_member(GkZoneMembers members, int index)
+{
+    return &gk_system_records[gk_zone_members[members.first + index]];
+}
+
+/* The millions of an easting. */
+static inline int gk_prefix_of(double easting)
+{
+    return (int)gk_clamp(easting / 1e6, 0, 1000);
+}
+
+/* Whether an easting's millions are a zone of a datum that writes them there. */
+static inline bool gk_has_zone_prefix(GkDatumId datum, double easting)
+{
+    int zone = gk_prefix_of(easting);
+    GkZoneMembers members = gk_zone_members_of(datum, zone);
+
+    /* A UTM zone of one digit would look like Gauss-Krüger, and nobody writes it so. */
+    if (gk_is_global(datum))
+        return zone >= 10 && gk_zone_srid(datum, zone) != 0;
+    return members.count > 0 && gk_zone_member(members, 0)->prefixed;
+}
+
+/* Whether a point lies where a system is used. Its easting may have the zone's prefix, or none. */
+static inline bool gk_record_holds(const GkSystemRecord *record, double x, double y)
+{
+    return gk_box_has(&record->extent, x + (record->prefixed - (x >= 1e6)) * record->zone * 1e6, y);
+}
 
 /*
  * A system is named by a code. That is its SRID, or minus the SRID for the same zone written the
@@ -30,68 +99,33 @@ typedef struct {
     int code;
     GkDatumId datum;
     GkSystemKind kind;
-    int zone;      /* 0 if the system is no zone */
-    bool prefixed; /* the easting's millions are the zone */
-    GkTmerc tmerc; /* only the ellipsoid is set for a geographic system */
+    int zone;
+    bool prefixed;
+    GkTmerc tmerc; /* of a geographic system: the ellipsoid and the prime meridian */
 } GkSystem;
 
-#define GK_MAX_SRID 32760
-
-/* WGS 84 and ETRS89 count as one datum, the global one. */
-static inline bool gk_is_global(GkDatumId datum)
-{
-    return datum >= GK_WGS84;
-}
-
-static inline bool gk_same_datum(GkDatumId a, GkDatumId b)
-{
-    return a == b || (gk_is_global(a) && gk_is_global(b));
-}
+/* NULL for an SRID that is not supported. */
+const GkSystemRecord *gk_system_record(int srid);
 
 bool gk_system_find(int code, GkSystem *system);
 void gk_system_name(const GkSystem *system, char *name, size_t size);
 
-/* GDAL follows the registry's order of the axes, but takes 3907 to 3910 for their successors. */
 bool gk_gdal_puts_north_first(const GkSystem *system);
 
-/* For a withdrawn SRID whose definition contradicts its name: the one probably meant, else 0. */
+/* For a code that was withdrawn because its definition was wrong: the one meant. Else 0. */
 int gk_srid_meant(int srid);
 
 /* The coordinates that a system can hold without looking like another's. */
 GkBox gk_system_range(const GkSystem *system);
 
-/* Between the system's coordinates and degrees on its datum; z passes through. */
+/* Whether the system's coordinates are already the degrees that a datum shift works on. */
+static inline bool gk_is_greenwich_degrees(const GkSystem *system)
+{
+    return system->kind == GK_GEOGRAPHIC && system->tmerc.meridian_deg == 0;
+}
+
+/* Between the system's coordinates and degrees from Greenwich on its datum; z passes through. */
 GkVec gk_system_to_degrees(const GkSystem *system, GkVec point);
 GkVec gk_system_from_degrees(const GkSystem *system, GkVec geodetic);
-
-/* A datum's zones are Gauss-Krüger zones if it is local, else UTM zones north. 0 if none. */
-static inline int gk_zone_srid(GkDatumId datum, int zone)
-{
-    if (datum == GK_WGS84)
-        return zone >= 1 && zone <= 60 ? 32600 + zone : 0;
-    if (gk_is_global(datum))
-        return zone >= 28 && zone <= 37 ? 25800 + zone : 0;
-
-    const GkDatum *local = &gk_datums[datum];
-    int srid = 0;
-
-    for (int i = 0; i < local->zone_count; i++)
-        srid = local->zones[i] == zone ? local->zone_srids[i] : srid;
-    return srid;
-}
-
-static inline int gk_natural_zone(GkDatumId datum, double lon_deg)
-{
-    if (gk_is_global(datum))
-        return 1 + (int)gk_clamp((lon_deg + 180) / 6, 0, 59);
-
-    const GkDatum *local = &gk_datums[datum];
-    double west_edge = (datum == GK_MGI ? 31 / 3.0 : 3.0 * local->zones[0]) - 1.5;
-
-    return local->zones[(int)gk_clamp((lon_deg - west_edge) / 3, 0, local->zone_count - 1)];
-}
-
-/* The local datum whose area has the point nearest to its middle. */
-GkDatumId gk_local_datum_near(double lon_deg, double lat_deg);
 
 #endif

@@ -6,7 +6,8 @@
 
 /*
  * Users' indexes and the functions' defaults hold copies of these values. A released set changes
- * only if it is wrong, and then gets a row in sql/install/corrections.sql.
+ * only if it is wrong, and then gets a row in sql/install/corrections.sql. The first set of
+ * a datum is its national one.
  */
 typedef struct {
     const char *name;
@@ -75,36 +76,107 @@ static const Builtin builtins[] = {
 };
 /* clang-format on */
 
+typedef struct {
+    const char *name;
+    GkDatumId local, global;
+    int convention;
+    double value[GK_PARAMETERS], centre[3];
+    double accuracy_m;
+    GkBox area;
+    const char *source;
+} ImportedSet;
+
+typedef struct {
+    const char *name;
+    double offset_m;
+} OmittedSet;
+
+#include "core/sets/imported_rows.inc"
+
+static Builtin builtin_at(size_t index)
+{
+    if (index < GK_LENGTH(builtins))
+        return builtins[index];
+
+    const ImportedSet *set = &imported_sets[index - GK_LENGTH(builtins)];
+    Builtin builtin = {set->name,          set->local, set->global, set->convention,
+                       GK_LOCAL_TO_GLOBAL, {0},        NULL,        set->accuracy_m,
+                       set->area,          GK_ABSENT,  set->source};
+
+    memcpy(builtin.value, set->value, sizeof builtin.value);
+    return builtin;
+}
+
 bool gk_builtin_set(size_t index, GkParams *params)
 {
-    if (index >= GK_LENGTH(builtins))
+    if (index >= GK_LENGTH(builtins) + GK_LENGTH(imported_sets))
         return false;
 
-    const Builtin *builtin = &builtins[index];
+    Builtin builtin = builtin_at(index);
     *params = gk_params_blank();
-    params->name = builtin->name;
-    params->source_datum = builtin->local;
-    params->target_datum = builtin->global;
-    params->convention = builtin->convention;
+    params->name = builtin.name;
+    params->source_datum = builtin.local;
+    params->target_datum = builtin.global;
+    params->convention = builtin.convention;
     params->matrix = GK_LINEAR_MATRIX;
-    params->direction = builtin->direction;
-    memcpy(params->value, builtin->value, sizeof params->value);
-    if (builtin->sigma != NULL)
-        memcpy(params->sigma, builtin->sigma, sizeof params->sigma);
-    params->accuracy_m = builtin->accuracy_m;
-    params->area = builtin->area;
-    params->utm_zone = builtin->utm_zone;
-    params->source = builtin->source;
+    params->direction = builtin.direction;
+    memcpy(params->value, builtin.value, sizeof params->value);
+    if (index >= GK_LENGTH(builtins))
+        memcpy(params->centre, imported_sets[index - GK_LENGTH(builtins)].centre,
+               sizeof params->centre);
+    if (builtin.sigma != NULL)
+        memcpy(params->sigma, builtin.sigma, sizeof params->sigma);
+    params->accuracy_m = builtin.accuracy_m;
+    params->area = builtin.area;
+    params->utm_zone = builtin.utm_zone;
+    params->source = builtin.source;
     return true;
 }
 
-GkVec gk_national_target(GkDatumId datum, GkVec local)
+double gk_omitted_set_offset_m(const char *name)
+{
+    for (size_t i = 0; i < GK_LENGTH(omitted_sets); i++)
+        if (strcmp(omitted_sets[i].name, name) == 0)
+            return omitted_sets[i].offset_m;
+    return 0;
+}
+
+/* An index of gk_builtin_set, or one past them all. */
+static size_t national_index(GkDatumId datum, GkVec local)
+{
+    for (size_t i = 0; i < GK_LENGTH(builtins); i++)
+        if (builtins[i].local == datum)
+            return i;
+
+    GkVec geodetic = gk_to_geodetic(gk_datums[datum].ellipsoid, local);
+    size_t best = GK_LENGTH(imported_sets);
+    double least_m = INFINITY;
+
+    /* Among the sets that cover the point, the accuracy decides. One without any is exact. */
+    for (size_t i = 0; i < GK_LENGTH(imported_sets); i++) {
+        const ImportedSet *set = &imported_sets[i];
+
+        if (set->local != datum)
+            continue;
+
+        double rank_m = gk_distance_to_area_m(&set->area, geodetic) + gk_max(set->accuracy_m, 0);
+        if (rank_m < least_m) {
+            least_m = rank_m;
+            best = i;
+        }
+    }
+    return GK_LENGTH(builtins) + best;
+}
+
+bool gk_national_target(GkDatumId datum, GkVec local, GkVec *target)
 {
     GkParams params;
 
-    for (size_t i = 0; gk_builtin_set(i, &params) && params.source_datum != (int)datum; i++)
-        continue;
+    *target = local;
+    if (!gk_builtin_set(national_index(datum, local), &params))
+        return false;
 
     GkAffine helmert = gk_helmert(&params, GK_LOCAL_TO_GLOBAL);
-    return gk_affine_apply(&helmert, local);
+    *target = gk_affine_apply(&helmert, local);
+    return true;
 }

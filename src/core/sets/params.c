@@ -1,3 +1,7 @@
+/*
+ * The defaults of a set, and the checks that every set passes before it is stored or used. The
+ * checks catch values in the wrong unit, which would otherwise convert without any sign of trouble.
+ */
 #include "core/sets/params.h"
 
 #include <string.h>
@@ -44,7 +48,16 @@ GkVec gk_params_middle(const GkParams *params)
 {
     GkBox area = gk_params_area(params);
 
-    return gk_to_geocentric(&gk_bessel, gk_box_centre(&area));
+    return gk_to_geocentric(gk_datums[params->source_datum].ellipsoid, gk_box_centre(&area));
+}
+
+bool gk_params_cover(const GkParams *params, GkVec geodetic)
+{
+    GkBox area = gk_params_area(params);
+    const GkOutline *outline = gk_outline_of(&area);
+
+    return gk_area_has(&area, geodetic) &&
+           (outline == NULL || gk_distance_to_outline_m(outline, geodetic) <= GK_OUTLINE_MARGIN_M);
 }
 
 static int given(const double *values, int count)
@@ -84,9 +97,9 @@ static GkParamsFault check_labels(const GkParams *params)
         return WRONG("source is longer than 2000 bytes", NULL);
     if (gk_is_global((GkDatumId)params->source_datum) ||
         !gk_is_global((GkDatumId)params->target_datum))
-        return WRONG(
-            "source_datum must be a local datum and target_datum a global one",
-            "For values published from WGS 84 to Bessel, set direction to 'global_to_local'.");
+        return WRONG("source_datum must be a local datum and target_datum a global one",
+                     "For values published from WGS 84 to the local datum, set direction to "
+                     "'global_to_local'.");
     if (params->utm_zone != GK_ABSENT &&
         !gk_zone_srid((GkDatumId)params->target_datum, params->utm_zone))
         return WRONG("utm_zone is out of range",
@@ -100,10 +113,11 @@ static GkParamsFault check_quality(const GkParams *params)
     int corners = given((double[]){area->xmin, area->ymin, area->xmax, area->ymax}, 4);
 
     if (corners != 0 && !(corners == 4 && area->xmin <= area->xmax && area->ymin <= area->ymax &&
-                          gk_box_covers(&gk_datums[GK_WGS84].area, area)))
+                          area->xmin <= 180 && gk_box_covers(&(GkBox){-180, -90, 360, 90}, area)))
         return WRONG(
             "invalid area of use",
-            "Give area_west, area_south, area_east and area_north in degrees, or none of them.");
+            "Give area_west, area_south, area_east and area_north in degrees, or none of them. "
+            "Across the 180th meridian, area_east counts on beyond 180.");
     if (params->accuracy_m <= 0 || params->sigma0 <= 0 || params->redundancy < 0)
         return WRONG("accuracy_m, sigma0 and redundancy must be positive",
                      "Leave out what is not known.");
@@ -112,7 +126,7 @@ static GkParamsFault check_quality(const GkParams *params)
     return SOUND;
 }
 
-/* Published sets of Bessel datums lie far inside these bounds; values in other units do not. */
+/* Published sets lie far inside these bounds; values in other units do not. */
 static GkParamsFault check_units(const double *value)
 {
     double rotation = largest(value + GK_RX, 3);
@@ -211,7 +225,7 @@ static GkParamsFault check_grid(const GkParams *params)
 GkParamsFault gk_params_complete(GkParams *params)
 {
     if (params->source_datum == GK_ABSENT)
-        params->source_datum = GK_MGI1901;
+        params->source_datum = GK_DEFAULT_DATUM;
     if (params->target_datum == GK_ABSENT)
         params->target_datum = GK_WGS84;
     if (params->direction == GK_ABSENT)

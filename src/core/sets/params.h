@@ -17,6 +17,9 @@ enum { GK_LOCAL_TO_GLOBAL, GK_GLOBAL_TO_LOCAL };
 #define GK_MAX_SOURCE_BYTES 2000
 #define GK_HASH_DIGITS 64
 
+/* A set whose stated accuracy is this or worse warns whenever it is used. */
+#define GK_COARSE_M 10.0
+
 /* A value that is not given is NaN, GK_ABSENT or NULL. Strings belong to whoever made the set. */
 #define GK_ABSENT (-1)
 
@@ -55,6 +58,20 @@ GkParamsFault gk_params_complete(GkParams *params);
 GkBox gk_params_area(const GkParams *params);
 /* The middle of that area, geocentric on the local datum. */
 GkVec gk_params_middle(const GkParams *params);
+
+/* Whether a point in degrees lies in the set's area, and in its country if the area is one. */
+bool gk_params_cover(const GkParams *params, GkVec geodetic);
+
+/* As gk_zone_srid. A set that lies south of the equator takes the southern UTM zones. */
+static inline int gk_params_zone_srid(const GkParams *params, GkDatumId datum, int zone)
+{
+    const int from_north_to_south = 100;
+    int srid = gk_zone_srid(datum, zone);
+    double north_deg =
+        isnan(params->area.ymax) ? gk_datums[params->source_datum].area.ymax : params->area.ymax;
+
+    return datum == GK_WGS84 && srid != 0 && north_deg < 0 ? srid + from_north_to_south : srid;
+}
 
 static inline int gk_covariance_index(int row, int column)
 {

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-static const char *const datums[] = {"mgi1901", "dhdn", "mgi", "wgs84", "etrs89", NULL};
 static const char *const conventions[] = {"coordinate_frame", "position_vector", NULL};
 static const char *const matrices[] = {"linear", "full", NULL};
 static const char *const directions[] = {"local_to_global", "global_to_local", NULL};
@@ -18,8 +17,8 @@ static const char *const directions[] = {"local_to_global", "global_to_local", N
 
 const GkField gk_fields[] = {
     FIELD("name", TEXT, name),
-    CHOICE(source_datum, datums),
-    CHOICE(target_datum, datums),
+    CHOICE(source_datum, gk_datum_keys),
+    CHOICE(target_datum, gk_datum_keys),
     CHOICE(convention, conventions),
     CHOICE(matrix, matrices),
     CHOICE(direction, directions),

@@ -63,6 +63,38 @@ static const char *parse_value(const GkField *field, const char *text, void *mem
     }
 }
 
+/* PROJ's three or seven values. Their convention and direction are fixed. */
+static const char *parse_towgs84(const char *text, GkParams *params)
+{
+    double values[GK_PARAMETERS] = {0};
+    bool given = params->convention != GK_ABSENT || params->direction != GK_ABSENT;
+
+    for (int i = 0; i < GK_PARAMETERS; i++)
+        given = given || !isnan(params->value[i]);
+    if (given)
+        return "cannot be combined with a convention, a direction or other values";
+    if (!parse_numbers(text, values, 3) && !parse_numbers(text, values, GK_PARAMETERS))
+        return "needs three or seven finite numbers between commas";
+    memcpy(params->value, values, sizeof values);
+    params->convention = GK_POSITION_VECTOR;
+    params->direction = GK_LOCAL_TO_GLOBAL;
+    return NULL;
+}
+
+static const char *parse_pair(const char *key, const char *value, GkParams *params)
+{
+    const GkField *field = gk_field_named(key);
+
+    if (field == NULL && strcmp(key + (*key == '+'), "towgs84") != 0)
+        return "is unknown";
+    if (field != NULL && gk_field_given(params, field))
+        return "is given twice";
+    if (value == NULL)
+        return "has a misplaced or missing quote";
+    return field ? parse_value(field, value, gk_field(params, field))
+                 : parse_towgs84(value, params);
+}
+
 GkTextFault gk_params_parse(char *text, GkParams *params)
 {
     *params = gk_params_blank();
@@ -75,15 +107,7 @@ GkTextFault gk_params_parse(char *text, GkParams *params)
         if (!has_value)
             return (GkTextFault){"is not followed by \"=\"", key};
 
-        const GkField *field = gk_field_named(key);
-        if (field == NULL)
-            return (GkTextFault){"is unknown", key};
-        if (gk_field_given(params, field))
-            return (GkTextFault){"is given twice", key};
-
-        const char *value = cut_value(&text);
-        const char *message = value ? parse_value(field, value, gk_field(params, field))
-                                    : "has a misplaced or missing quote";
+        const char *message = parse_pair(key, cut_value(&text), params);
         if (message != NULL)
             return (GkTextFault){message, key};
     }

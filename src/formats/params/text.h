@@ -1,7 +1,7 @@
 /*
  * A set's text form: key=value pairs between spaces, in any order. A value with spaces stands in
  * double quotes, and a quote in it is doubled. The covariance is its lower triangle, row by row,
- * between commas.
+ * between commas. On input, PROJ's +towgs84 can stand for the seven values and their convention.
  */
 #ifndef GKUTM_FORMATS_PARAMS_TEXT_H
 #define GKUTM_FORMATS_PARAMS_TEXT_H

@@ -1,3 +1,7 @@
+/*
+ * The conversions that SQL calls, for geometries and for numbers. None of them is STRICT, because a
+ * NULL set must be an error: in an UPDATE with a missed join, a NULL result would erase the data.
+ */
 #include "pg/convert/functions.h"
 
 #include "access/xact.h"
@@ -7,7 +11,7 @@
 /* The start of the statement that last got the warning about the area. */
 static TimestampTz area_warning_at;
 
-void gk_warn_of_heights(const GkParams *params)
+static void warn_of_heights(const GkParams *params)
 {
     static int64 warned_at;
 
@@ -21,6 +25,19 @@ void gk_warn_of_heights(const GkParams *params)
                 "Convert ellipsoidal heights with a published set, or one fitted with heights."));
 }
 
+void gk_warn_of_caveats(unsigned caveats, const GkParams *params)
+{
+    static int64 warned_at;
+
+    if (caveats & GK_HEIGHTS_UNFIT)
+        warn_of_heights(params);
+    if ((caveats & GK_COARSE_SET) && gk_first_time_in_statement(&warned_at))
+        ereport(WARNING, errmsg("parameter set \"%s\" is coarse", params->name),
+                errdetail("Its stated accuracy is %g m.", params->accuracy_m),
+                errhint("gkutm_sets_for lists the sets that cover a place. For a better one, fit "
+                        "it to control points with helmert_fit."));
+}
+
 void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, GkOutcome *outcome)
 {
     request->warned =
@@ -29,8 +46,8 @@ void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, G
         gk_report(&outcome->problem, &set->params);
         area_warning_at = GetCurrentStatementStartTimestamp();
     }
-    if (unlikely(outcome->heights_unfit))
-        gk_warn_of_heights(&set->params);
+    if (unlikely(outcome->caveats != 0))
+        gk_warn_of_caveats(outcome->caveats, &set->params);
 }
 
 GkVec gk_convert_point_or_raise(GkSet *set, GkRequest *request, GkVec point, GkOutcome *outcome)
@@ -130,6 +147,31 @@ SQL_FUNCTION(gk_to_utm)
 SQL_FUNCTION(utm_to_gk)
 {
     return numbers_across(fcinfo, GK_TO_LOCAL);
+}
+
+/* (easting, northing, from_srid, to_srid, params, height) */
+SQL_FUNCTION(gkutm_transform_numbers)
+{
+    GkOutcome outcome;
+
+    if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+        PG_RETURN_NULL();
+    gk_require_arg(fcinfo, 2, "from_srid");
+    gk_require_arg(fcinfo, 3, "to_srid");
+    /* The core would take a negative number for a zone without its prefix. */
+    if (PG_GETARG_INT32(2) < 0)
+        gk_system_of(PG_GETARG_INT32(2));
+
+    GkRequest request = gk_request(GK_TO_SRID, PG_GETARG_INT32(2), PG_GETARG_INT32(3));
+    request.with_height = !PG_ARGISNULL(5);
+
+    GkVec point = {PG_GETARG_FLOAT8(0), PG_GETARG_FLOAT8(1),
+                   request.with_height ? PG_GETARG_FLOAT8(5) : 0};
+    point = gk_convert_point_or_raise(gk_set_arg(fcinfo, 4), &request, point, &outcome);
+    return gk_row_result(
+        fcinfo,
+        (Datum[]){Float8GetDatum(point.x), Float8GetDatum(point.y), Float8GetDatum(point.z)},
+        (bool[]){false, false, !request.with_height});
 }
 
 static Datum degrees_across(FunctionCallInfo fcinfo, GkWay way)

@@ -9,8 +9,8 @@
 void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, GkOutcome *outcome);
 GkVec gk_convert_point_or_raise(GkSet *set, GkRequest *request, GkVec point, GkOutcome *outcome);
 
-/* Once in a statement, for an outcome with heights_unfit. */
-void gk_warn_of_heights(const GkParams *params);
+/* Once in a statement, for an outcome with caveats. */
+void gk_warn_of_caveats(unsigned caveats, const GkParams *params);
 
 /* An optional zone: GK_NO_ZONE for NULL. */
 static inline int gk_zone_arg(FunctionCallInfo fcinfo, int arg)

@@ -1,19 +1,19 @@
-/* The reference systems, and the steps of the chain as plain mathematics. */
+/* The steps of the chain as SQL functions. They are plain mathematics, and screen nothing. */
 #include "pg/convert/problem.h"
-
-#include "formats/params/params.h"
 
 static const GkEllipsoid *ellipsoid_arg(FunctionCallInfo fcinfo, int arg)
 {
-    static const GkEllipsoid *const known[] = {&gk_bessel, &gk_wgs84, &gk_grs80};
     const char *name = text_to_cstring(PG_GETARG_TEXT_PP(arg));
+    StringInfoData names;
 
-    for (size_t i = 0; i < GK_LENGTH(known); i++)
-        if (pg_strcasecmp(name, known[i]->name) == 0)
-            return known[i];
+    for (const GkEllipsoid *const *known = gk_ellipsoids; *known != NULL; known++)
+        if (pg_strcasecmp(name, (*known)->name) == 0)
+            return *known;
+    initStringInfo(&names);
+    for (const GkEllipsoid *const *known = gk_ellipsoids; *known != NULL; known++)
+        appendStringInfo(&names, "%s'%s'", names.len > 0 ? ", " : "", (*known)->name);
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-            errmsg("unknown ellipsoid \"%s\"", name),
-            errhint("Use one of 'bessel', 'wgs84', 'grs80'."));
+            errmsg("unknown ellipsoid \"%s\"", name), errhint("Use one of %s.", names.data));
 }
 
 static GkVec degrees_arg(FunctionCallInfo fcinfo)
@@ -97,35 +97,4 @@ SQL_FUNCTION(gkutm_unproject)
     GkVec grid = {gk_finite_arg(fcinfo, 0, "easting"), gk_finite_arg(fcinfo, 1, "northing"), 0};
     GkVec geodetic = gk_unproject(&tmerc, grid);
     return projection_result(fcinfo, &tmerc, geodetic, geodetic);
-}
-
-SQL_FUNCTION(gkutm_systems)
-{
-    static const char *const kinds[] = {[GK_GEOGRAPHIC] = "geographic",
-                                        [GK_GAUSS_KRUEGER] = "gauss_krueger",
-                                        [GK_UTM] = "utm",
-                                        [GK_NATIONAL] = "national"};
-    const char *const *datums = gk_field_named("source_datum")->choices;
-    GkSystem system;
-    char name[100];
-
-    gk_begin_rows(fcinfo);
-    for (int srid = 1; srid <= GK_MAX_SRID; srid++) {
-        if (!gk_system_find(srid, &system))
-            continue;
-        gk_system_name(&system, name, sizeof name);
-
-        const GkTmerc *tmerc = &system.tmerc;
-        bool none = system.kind == GK_GEOGRAPHIC;
-        gk_add_row(
-            fcinfo,
-            (Datum[]){Int32GetDatum(srid), CStringGetTextDatum(name),
-                      CStringGetTextDatum(datums[system.datum]),
-                      CStringGetTextDatum(tmerc->ellipsoid->name),
-                      CStringGetTextDatum(kinds[system.kind]), Int32GetDatum(system.zone),
-                      Float8GetDatum(tmerc->meridian_deg), Float8GetDatum(tmerc->scale),
-                      Float8GetDatum(tmerc->false_easting), Float8GetDatum(tmerc->false_northing)},
-            (bool[]){false, false, false, false, false, system.zone == 0, none, none, none, none});
-    }
-    return (Datum)0;
 }

@@ -1,3 +1,8 @@
+/*
+ * The wording of every refusal and warning of the core. The message names only the kind of problem,
+ * so that a plan can count the rows that share it. The coordinates go into the detail, and the fix
+ * into the hint.
+ */
 #include "pg/convert/problem.h"
 
 #include "core/convert/convert.h"
@@ -17,7 +22,7 @@ static GkMessage out_of_range(const char *message, const char *detail, const cha
     return (GkMessage){ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, message, detail, hint};
 }
 
-static const char *system_title(int code)
+const char *gk_system_title(int code)
 {
     GkSystem system;
     char name[100];
@@ -34,19 +39,47 @@ static const char *point_detail(const GkProblem *problem)
     const char *point = psprintf("The point is (%.12g, %.12g)", problem->point.x, problem->point.y);
 
     return problem->code == 0 ? psprintf("%s.", point)
-                              : psprintf("%s in %s.", point, system_title(problem->code));
+                              : psprintf("%s in %s.", point, gk_system_title(problem->code));
 }
 
+/* The sentence that lists a datum's usual zones. */
 static const char *zones_of(GkDatumId id)
 {
     const GkDatum *datum = &gk_datums[id];
+    const char *kind = gk_is_global(id) ? "UTM zones" : "zones";
+    int first = 0, last = 0, count = 0;
+    StringInfoData list;
 
-    if (gk_is_global(id))
-        return id == GK_WGS84 ? "WGS 84 has UTM zones 1 to 60." : "ETRS89 has UTM zones 28 to 37.";
-    if (id == GK_MGI)
-        return "MGI (Austria) has the strips 28, 31 and 34, and its eastings have no prefix.";
-    return psprintf("%s has zones %d to %d.", datum->title, datum->zones[0],
-                    datum->zones[datum->zone_count - 1]);
+    initStringInfo(&list);
+    for (int zone = 1; zone <= GK_MAX_ZONE; zone++) {
+        if (gk_zone_srid(id, zone) == 0)
+            continue;
+        appendStringInfo(&list, "%s%d", count++ > 0 ? ", " : "", zone);
+        first = first != 0 ? first : zone;
+        last = zone;
+    }
+    if (count == 0)
+        return psprintf("%s has no usual zones. Name the SRID with gkutm_transform.", datum->title);
+    return psprintf("%s has %s %s%s.", datum->title, kind,
+                    count > 2 && last - first < count ? psprintf("%d to %d", first, last)
+                                                      : list.data,
+                    datum->prefixed || gk_is_global(id) ? "" : ", and its eastings have no prefix");
+}
+
+static GkMessage two_readings(const GkProblem *problem)
+{
+    const char *first = gk_system_title(abs(problem->code));
+    const char *second = gk_system_title(abs(problem->other_code));
+    const char *point = psprintf("(%.12g, %.12g)", problem->point.x, problem->point.y);
+    const char *hint = "Name the system: give a geometry its SRID, and numbers their from_srid in "
+                       "gkutm_transform.";
+
+    if (problem->status == GK_OTHER_READING)
+        return (GkMessage){
+            ERRCODE_WARNING, "coordinates also fit a second reference system",
+            psprintf("The point %s was read in %s. It also fits %s.", point, first, second), hint};
+    return invalid("coordinates fit two reference systems",
+                   psprintf("The point %s fits %s and %s.", point, second, first), hint);
 }
 
 static GkMessage unknown_srid(int srid)
@@ -55,11 +88,12 @@ static GkMessage unknown_srid(int srid)
 
     if (meant == 0)
         return invalid(psprintf("SRID %d is not supported", srid), NULL,
-                       "The view gkutm_systems lists the supported SRIDs.");
+                       "The view gkutm_systems lists the supported SRIDs. For an SRID of your own, "
+                       "gkutm_identify finds the one with the same definition.");
     return invalid(psprintf("SRID %d is ambiguous", srid),
                    "The EPSG registry withdrew it because its definition does not match its name.",
                    psprintf("You probably mean %s. If so, relabel the data with ST_SetSRID.",
-                            system_title(meant)));
+                            gk_system_title(meant)));
 }
 
 static GkMessage about_area(const GkProblem *problem, const GkParams *params)
@@ -69,9 +103,10 @@ static GkMessage about_area(const GkProblem *problem, const GkParams *params)
     const char *detail =
         isnan(problem->distance_m)
             ? point_detail(problem)
-            : psprintf("%s It lies at longitude %.3f, latitude %.3f, %.0f km outside.",
+            : psprintf("%s It lies at longitude %.3f, latitude %.3f, %.0f km outside%s%s.",
                        point_detail(problem), problem->geodetic.x, problem->geodetic.y,
-                       problem->distance_m / 1000);
+                       problem->distance_m / 1000, problem->country ? " " : "",
+                       problem->country ? problem->country : "");
 
     if (problem->status == GK_NEAR_AREA)
         return (GkMessage){ERRCODE_WARNING, psprintf("point is outside the area of %s", area),
@@ -120,12 +155,15 @@ static GkMessage about_vertex(const GkProblem *problem, const GkParams *params)
         return invalid(
             psprintf("%s %d contradicts the source",
                      gk_is_global(problem->datum) ? "utm_zone" : "gk_zone", problem->zone),
-            psprintf("The source is in %s.", system_title(problem->code)),
+            psprintf("The source is in %s.", gk_system_title(problem->code)),
             "Leave the argument out: the SRID or the easting's prefix gives the source's zone.");
     case GK_NO_UTM_ZONE:
         return invalid("UTM zone of the source is not known",
                        psprintf("Parameter set \"%s\" has no default zone.", params->name),
                        "Pass utm_zone, or give the geometry its SRID.");
+    case GK_OTHER_READING:
+    case GK_TWO_READINGS:
+        return two_readings(problem);
     case GK_BAD_HEIGHT:
         return out_of_range(
             isfinite(problem->point.z) ? "height is out of range" : "height is not finite",
@@ -147,24 +185,26 @@ GkMessage gk_explain(const GkProblem *problem, const GkParams *params)
 {
     switch (problem->status) {
     case GK_BEYOND_TARGET:
-        return out_of_range(
-            "result is out of range for the target system",
-            psprintf("The data lies too far from the meridian of %s.", system_title(problem->code)),
-            "Choose a zone nearer to the data.");
+        return out_of_range("result is out of range for the target system",
+                            psprintf("The data lies too far from the meridian of %s.",
+                                     gk_system_title(problem->code)),
+                            "Choose a zone nearer to the data.");
     case GK_UNKNOWN_SRID:
         return unknown_srid(problem->code);
     case GK_ALREADY_CONVERTED:
         return invalid("geometry is already converted",
-                       psprintf("It is in %s.", system_title(problem->code)),
+                       psprintf("It is in %s.", gk_system_title(problem->code)),
                        "To change the zone within a datum, use gkutm_transform.");
     case GK_WRONG_DATUM:
         return invalid(psprintf("parameter set \"%s\" is for another datum", params->name),
                        psprintf("The set leads from %s to %s, and %s is on %s.",
                                 gk_datums[params->source_datum].title,
-                                gk_datums[params->target_datum].title, system_title(problem->code),
-                                gk_datums[problem->datum].title),
-                       "Choose a set with that source_datum from gkutm_parameter_sets. "
-                       "Between two local datums, go through WGS 84.");
+                                gk_datums[params->target_datum].title,
+                                gk_system_title(problem->code), gk_datums[problem->datum].title),
+                       psprintf("gkutm_sets_for lists the sets that suit a geometry; here their "
+                                "source_datum is '%s'. "
+                                "Between two local datums, go through WGS 84.",
+                                gk_datums[problem->datum].key));
     case GK_UNKNOWN_ZONE:
         return invalid(psprintf("zone %d does not exist", problem->zone), NULL,
                        zones_of(problem->datum));

@@ -21,6 +21,9 @@ GkMessage gk_explain(const GkProblem *problem, const GkParams *params);
 /* An error for a refusal, a warning for GK_NEAR_AREA. It adds the sets that cover the point. */
 void gk_report(const GkProblem *problem, const GkParams *params);
 
+/* "SRID 6316 (MGI 1901 / Balkans zone 7)", for messages. */
+const char *gk_system_title(int code);
+
 /* The system of an SRID; an unsupported one is an error. */
 GkSystem gk_system_of(int srid);
 

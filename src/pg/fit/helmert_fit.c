@@ -114,7 +114,7 @@ SQL_FUNCTION(helmert_fit_final)
 
     qsort(control.points, control.count, sizeof(GkControlPoint), gk_compare_control_points);
     if (state->geocentric && control.count > 0) {
-        GkVec middle = gk_to_geodetic(&gk_bessel, control.points[control.count / 2].source);
+        GkVec middle = gk_to_geodetic(&gk_wgs84, control.points[control.count / 2].source);
 
         control.local = gk_local_datum_near(middle.x, middle.y);
     }

@@ -276,8 +276,8 @@ GkVec gk_convert_listed_point(GkPointsJob *job, GkOutcome *outcome)
         check_listed_zone(job, outcome->from);
     if (unlikely(status != GK_OK))
         report_point(job, &outcome->problem);
-    if (unlikely(outcome->heights_unfit))
-        gk_warn_of_heights(&job->set->params);
+    if (unlikely(outcome->caveats))
+        gk_warn_of_caveats(outcome->caveats, &job->set->params);
     job->sources[outcome->from->zone] = *outcome->from;
     job->targets[outcome->to->zone] = *outcome->to;
     return at;

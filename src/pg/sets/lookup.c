@@ -1,3 +1,9 @@
+/*
+ * Finds sets by name, for the type's input function and for the cast from text.
+ *
+ * A join can name another set in every row, so the cast keeps a cache of names. That cache is valid
+ * for one snapshot, and is emptied when the table changes.
+ */
 #include "pg/sets/lookup.h"
 
 #include "access/genam.h"
@@ -14,7 +20,6 @@
 #include "pg/sets/row.h"
 
 #define NAME_COLUMN 1
-#define MAX_NAMED_SETS 6
 
 /* With its slots and its context's slack, the cache of names stays below 6 MB. */
 #define NAME_SLOTS 32768
@@ -115,11 +120,18 @@ static struct varlena *read_set(const char *name, Snapshot snapshot)
 {
     SetScan scan = begin_scan(snapshot, name);
     GkParams params;
+    double omitted_m = gk_omitted_set_offset_m(name);
 
     if (!next_set(&scan, &params))
-        ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-                errmsg("parameter set \"%s\" does not exist", name),
-                errhint("The table gkutm_parameter_sets lists the sets."));
+        ereport(
+            ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+            errmsg("parameter set \"%s\" does not exist", name),
+            omitted_m > 0
+                ? errdetail("gkutm leaves this record of the EPSG registry out, because it lands "
+                            "%.0f m from the other sets of its datum.",
+                            omitted_m)
+                : 0,
+            errhint("The table gkutm_parameter_sets lists the sets."));
     end_scan(&scan);
     return gk_params_datum(&params);
 }
@@ -135,26 +147,17 @@ struct varlena *gk_set_of_text(const char *text)
     return strchr(text, '=') == NULL ? gk_latest_set(text) : gk_parse_params(text);
 }
 
-const char *gk_covering_sets(GkDatumId datum, GkVec geodetic)
+List *gk_all_sets(void)
 {
-    SetScan scan = begin_scan(NULL, NULL);
-    StringInfoData list;
+    SetScan scan = begin_scan(ActiveSnapshotSet() ? GetActiveSnapshot() : NULL, NULL);
+    List *sets = NIL;
     GkParams params;
-    int count = 0;
 
-    initStringInfo(&list);
-    while (next_set(&scan, &params)) {
-        if (gk_params_complete(&params).message != NULL || params.source_datum != (int)datum)
-            continue;
-
-        GkBox area = gk_params_area(&params);
-        if (gk_box_has(&area, geodetic.x, geodetic.y) && count++ < MAX_NAMED_SETS)
-            appendStringInfo(&list, "%s\"%s\"", count > 1 ? ", " : "", params.name);
-    }
+    while (next_set(&scan, &params))
+        if (gk_params_complete(&params).message == NULL)
+            sets = lappend(sets, memcpy(palloc(sizeof params), &params, sizeof params));
     end_scan(&scan);
-    if (count > MAX_NAMED_SETS)
-        appendStringInfo(&list, " and %d more", count - MAX_NAMED_SETS);
-    return count > 0 ? list.data : NULL;
+    return sets;
 }
 
 static void start_names(const Moment *moment)

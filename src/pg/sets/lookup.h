@@ -4,6 +4,8 @@
 
 #include "pg/sets/value.h"
 
+#include "nodes/pg_list.h"
+
 /* Once per process: from then on a change to the table resets the cached plans. */
 void gk_watch_sets(void);
 
@@ -27,8 +29,7 @@ typedef struct {
 
 extern GkSetHint *gk_announced_set;
 
-/* The names of the sets of a local datum whose area holds the point, as a list in prose; or NULL.
- */
-const char *gk_covering_sets(GkDatumId datum, GkVec geodetic);
+/* Every set of the table, as pointers to GkParams. */
+List *gk_all_sets(void);
 
 #endif

@@ -38,9 +38,11 @@ static GkParams reading_of(const GkParams *params, int reading)
 static GkVec offset_from_national(const GkParams *params, GkVec local)
 {
     GkAffine helmert = gk_helmert(params, GK_LOCAL_TO_GLOBAL);
+    GkVec national;
 
-    return gk_sub(gk_affine_apply(&helmert, local),
-                  gk_national_target((GkDatumId)params->source_datum, local));
+    if (!gk_national_target((GkDatumId)params->source_datum, local, &national))
+        return (GkVec){0, 0, 0}; /* there is nothing to compare with */
+    return gk_sub(gk_affine_apply(&helmert, local), national);
 }
 
 static double offset_in_middle_m(const GkParams *params)

@@ -2,6 +2,7 @@
 #ifndef GKUTM_PG_SETS_SETS_H
 #define GKUTM_PG_SETS_SETS_H
 
+#include "pg/sets/covering.h"
 #include "pg/sets/lookup.h"
 #include "pg/sets/row.h"
 #include "pg/sets/value.h"
