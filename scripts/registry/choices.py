@@ -66,6 +66,7 @@ DATUMS = [
     Datum('south_yemen', 'South Yemen', (4164,), SIX_DEGREE_ZONES, ('SYEMEN',)),
     Datum('katanga1955', 'Katanga 1955', (4695,), None, ('KATANGA',)),
     Datum('campo_inchauspe', 'Campo Inchauspe', (4221,), r'/ Argentina \d$', ('CAI69',)),
+    Datum('ngo1948', 'NGO 1948', (4273, 4817), None, ('NGO48', 'NGO1948')),
 ]
 
 # On WGS 84 itself the registry has hundreds of systems for other parts of the world.
@@ -96,7 +97,7 @@ ZONE_RULES: list[tuple[str, Callable[[Fraction], Fraction]]] = [
 
 # The names of the ellipsoids in SQL. The first three are defined in src/core/geodesy.
 ELLIPSOIDS = {7004: 'bessel', 7030: 'wgs84', 7019: 'grs80', 7024: 'krassowsky', 7022: 'international',
-              7049: 'iag1975', 7008: 'clarke1866', 1025: 'gsk2011'}
+              7049: 'iag1975', 7008: 'clarke1866', 1025: 'gsk2011', 7005: 'bessel_modified'}
 SAME_ELLIPSOIDS = {1024: 7019}  # that of CGCS2000 has the axes of GRS 80
 
 # Names that gkutm released before it took them from the registry. {} is the zone.

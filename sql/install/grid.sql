@@ -1,3 +1,6 @@
+-- Grids and triangulations. Their files are stored in blocks under their hash, and a set names that
+-- hash. A stored file never changes, which is what lets a conversion through it be IMMUTABLE.
+
 --#since 0.1.0
 CREATE TABLE gkutm_grids (
     hash text COLLATE "C" CHECK (hash ~ '^[0-9a-f]{64}$'),
@@ -8,7 +11,7 @@ CREATE TABLE gkutm_grids (
 -- Shifts hardly compress, and a block is read sooner without.
 ALTER TABLE gkutm_grids ALTER content SET STORAGE external;
 --#end
-COMMENT ON TABLE gkutm_grids IS 'the stored grids: NTv2 files in blocks, which never change';
+COMMENT ON TABLE gkutm_grids IS 'the stored files of grids and triangulations, in blocks, which never change';
 COMMENT ON COLUMN gkutm_grids.hash IS 'SHA-256 of the whole file, as in gkutm_parameter_sets.grid_hash';
 COMMENT ON COLUMN gkutm_grids.block IS 'the place of this part in the file, from 0';
 COMMENT ON COLUMN gkutm_grids.content IS '65536 bytes; fewer in the last block';
@@ -108,7 +111,8 @@ CREATE OR REPLACE FUNCTION gkutm_load_grid(
     name text, content bytea, source_datum text DEFAULT NULL, target_datum text DEFAULT NULL,
     utm_zone integer DEFAULT NULL, accuracy_m float8 DEFAULT NULL) RETURNS gkutm_params
     AS 'MODULE_PATHNAME' LANGUAGE c COST 100000;
-COMMENT ON FUNCTION gkutm_load_grid IS 'checks and stores an NTv2 file, and registers a set for it';
+COMMENT ON FUNCTION gkutm_load_grid IS
+    'checks and stores an NTv2 or GeoTIFF grid or a JSON triangulation, and registers a set for it';
 
 CREATE OR REPLACE FUNCTION gkutm_build_grid(
     name text, source geometry[], target geometry[], spacing float8 DEFAULT NULL,
@@ -120,5 +124,5 @@ COMMENT ON FUNCTION gkutm_build_grid IS
 
 CREATE OR REPLACE FUNCTION gkutm_export_grid(name text) RETURNS bytea
     AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
-COMMENT ON FUNCTION gkutm_export_grid IS 'the grid of a set as an NTv2 file';
+COMMENT ON FUNCTION gkutm_export_grid IS 'the grid of a set as an NTv2 file, or its triangulation as JSON';
 

@@ -2,38 +2,61 @@
 # Conversion through a grid against ST_Transform with the same file, and the time and the accuracy
 # of built grids.
 #
+# MODELS may name a folder with PROJ's de_lgvl_saarland_SeTa2016.tif and fi_nls_ykj_etrs35fin.json.
 # TIE_POINTS may name a CSV file with a heading and the columns id, source easting and northing,
 # target easting and northing. Its systems are SOURCE_SRID and TARGET_SRID, by default Slovenia's.
+if [[ -n ${MODELS:-} ]]; then MODELS=$(realpath "$MODELS"); fi
 if [[ -n ${TIE_POINTS:-} ]]; then TIE_POINTS=$(realpath "$TIE_POINTS"); fi
 # shellcheck source=test/bench/lib.bash
 . "$(dirname "$0")/lib.bash"
 
-# A system that PostGIS can take to ETRS89 by this grid alone.
-sql -o /dev/null <<'SQL'
-\lo_import /usr/share/proj/BETA2007.gsb
-SELECT gkutm_load_grid('beta', lo_get(:LASTOID));
-INSERT INTO spatial_ref_sys (srid, proj4text) VALUES
-    (900001, '+proj=tmerc +lon_0=9 +k=1 +x_0=3500000 +ellps=bessel +nadgrids=BETA2007.gsb +units=m');
+# through LABEL FILE SRID TO_SRID PROJ_DEFINITION WEST SOUTH EAST NORTH: the geometries lie at random
+# in that box, where the model has data. PROJ's definition makes a system that PostGIS takes to the
+# target by this grid alone. A triangulation has none. There ST_Transform runs its usual Helmert step,
+# because PostGIS before 3.4 cannot run a pipeline.
+through() {
+    local shape name rows vertices own=$3 difference
+    sql -o /dev/null -v file="$2" -v label="$1" <<'SQL'
+SET client_min_messages = error;
+\lo_import :file
+SELECT gkutm_load_grid(:'label', lo_get(:LASTOID));
 SQL
+    if [[ -n $5 ]]; then
+        own=$((++last_srid))
+        sql "INSERT INTO spatial_ref_sys (srid, proj4text) VALUES ($own, '$5 +nadgrids=$2 +units=m')"
+    fi
+    for shape in 'polygons 100000 13' 'points 500000 1'; do
+        read -r name rows vertices <<<"$shape"
+        layer one 1 "$vertices"
+        sql -o /dev/null -c "SELECT setseed(0.5);
+            CREATE TABLE gk AS SELECT geom FROM (
+                SELECT ST_SetSRID(ST_Translate(geom, $6 + ($8 - $6) * random() - ST_XMin(geom),
+                    $7 + ($9 - $7) * random() - ST_YMin(geom)), $3) AS geom
+                FROM one, generate_series(1, 2 * $rows) OFFSET 0) AS anywhere
+            WHERE gkutm_check(geom, '$1', $4) IS NULL LIMIT $rows;
+            CREATE TABLE own AS SELECT ST_SetSRID(geom, $own) AS geom FROM gk;
+            CREATE TABLE utm AS SELECT gkutm_transform(geom, $4, '$1') AS geom FROM gk"
+        sql 'VACUUM (FREEZE, ANALYZE) gk, own, utm'
+        ROUNDS=5 race "SELECT count(ST_Transform(geom, $4)) FROM own" "SELECT count(gkutm_transform(geom, $4, '$1')) FROM gk" \
+            "SELECT count(ST_Transform(geom, $own)) FROM utm" "SELECT count(gkutm_transform(geom, $3, '$1')) FROM utm" \
+            "SELECT count(ST_SetSRID(geom, $4)) FROM gk"
+        difference=$(sql "SELECT round(1000 * max(ST_HausdorffDistance(gkutm_transform(geom, $4, '$1'), ST_Transform(ST_SetSRID(geom, $own), $4)))::numeric, 3)
+            FROM (TABLE gk LIMIT 1000) AS some_rows")
+        row "$1" "$name" "$(ms "${MS[1]}")" "$(ratio "${MS[0]}" "${MS[1]}")" "$(ms "${MS[3]}")" "$(ratio "${MS[2]}" "${MS[3]}")" \
+            "$(ratio "${MS[0]}" "${MS[4]}")" "${5:+$difference mm}"
+        sql 'DROP TABLE one, gk, own, utm'
+    done
+}
 
-heading 'Through BETA2007.gsb' ST_Transform gkutm Faster 'Largest difference'
-for shape in 'polygons 50000 21' 'points 300000 1'; do
-    read -r name rows vertices <<<"$shape"
-    layer serbia "$rows" "$vertices"
-    sql "CREATE TABLE gk AS SELECT id, ST_SetSRID(ST_Translate(geom, -4000000, 700000), 31467) AS geom FROM serbia;
-        CREATE TABLE own AS SELECT ST_SetSRID(geom, 900001) AS geom FROM gk;
-        CREATE TABLE utm AS SELECT gk_to_utm(geom, 'beta', 32) AS geom FROM gk"
-    sql 'VACUUM (FREEZE, ANALYZE) gk, own, utm'
-    race 'SELECT count(ST_Transform(geom, 25832)) FROM own' "SELECT count(gk_to_utm(geom, 'beta', 32)) FROM gk" \
-        'SELECT count(ST_Transform(geom, 900001)) FROM utm' "SELECT count(utm_to_gk(geom, 'beta', gk_zone => 3)) FROM utm"
-    mapfile -t differences < <(sql -F $'\n' -c "
-        SELECT round(1000 * max(ST_HausdorffDistance(utm, ST_Transform(ST_SetSRID(geom, 900001), 25832)))::numeric, 3),
-            round(1000 * max(ST_HausdorffDistance(geom, ST_SetSRID(ST_Transform(utm, 900001), 31467)))::numeric, 3)
-        FROM gk, gk_to_utm(geom, 'beta', 32) AS utm WHERE id <= 1000")
-    row "$rows $name to UTM" "$(ms "${MS[0]}")" "$(ms "${MS[1]}")" "$(ratio "${MS[0]}" "${MS[1]}")" "${differences[0]} mm"
-    row "$rows $name back" "$(ms "${MS[2]}")" "$(ms "${MS[3]}")" "$(ratio "${MS[2]}" "${MS[3]}")" "${differences[1]} mm"
-    sql 'DROP TABLE serbia, gk, own, utm'
-done
+last_srid=900000
+heading Model Rows 'To UTM' 'ST_Transform / gkutm' Back 'ST_Transform / gkutm' 'ST_Transform / floor' 'Largest difference'
+through BETA2007 /usr/share/proj/BETA2007.gsb 31467 25832 '+proj=tmerc +lon_0=9 +x_0=3500000 +ellps=bessel' \
+    3370000 5400000 3630000 5780000
+if [[ -n ${MODELS:-} ]]; then
+    through Saarland "$MODELS/de_lgvl_saarland_SeTa2016.tif" 31466 25832 '+proj=tmerc +lon_0=6 +x_0=2500000 +ellps=bessel' \
+        2530000 5445000 2600000 5495000
+    through Finland "$MODELS/fi_nls_ykj_etrs35fin.json" 2393 3067 '' 3300000 6700000 3600000 7300000
+fi
 
 # build LABEL: from the table control (id, source, target). The last figure takes nothing from the
 # report: five grids are built, and each converts the points that it has not seen.

@@ -53,7 +53,8 @@ heading() {
 }
 
 # layer TABLE ROWS VERTICES: (id, geom) at seeded places all over Serbia, in GK zone 7. One vertex
-# makes points, up to 100 make polygons, more make lines. They are stored uncompressed.
+# makes points, up to 100 make polygons, more make lines. They are stored uncompressed. Places
+# abroad are left out: after its warning, a statement would skip the check against the border.
 layer() {
     sql -v table="$1" -v rows="$2" -v n="$3" -o /dev/null <<'SQL'
 SELECT setseed(0.5), CASE WHEN :n = 1 THEN 'Point' WHEN :n <= 100 THEN 'Polygon' ELSE 'LineString' END AS type
@@ -70,8 +71,10 @@ WITH line AS (
         WHEN 'Polygon' THEN ST_MakePolygon(line) ELSE line END, 6316) AS shape FROM line
 )
 INSERT INTO :"table"
-    SELECT id, ST_Translate(shape, 7370000 + 260000 * random(), 4700000 + 380000 * random())
-    FROM shape, generate_series(1, :rows) AS id;
+    SELECT row_number() OVER (), geom
+    FROM (SELECT ST_Translate(shape, 7370000 + 260000 * random(), 4700000 + 380000 * random()) AS geom
+        FROM shape, (SELECT generate_series(1, 2 * :rows + 20)) AS tries OFFSET 0) AS anywhere
+    WHERE gkutm_check(geom, strict => true) IS NULL LIMIT :rows;
 VACUUM (FREEZE, ANALYZE) :"table";
 SQL
 }

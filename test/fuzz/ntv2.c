@@ -27,7 +27,7 @@ static void shift_points(const GkGrid *grid, const GkBox *box, bool inside)
 static void use(const GkNtv2 *normal)
 {
     GkNtv2 again;
-    GkNtv2Fault fault;
+    GkGridFault fault;
     GkGrid grid = gk_ntv2_in_memory(&test_host, normal->bytes, normal->length);
 
     require(gk_ntv2_normalise(&test_host, normal->bytes, normal->length, &again, &fault));
@@ -43,7 +43,7 @@ static void use(const GkNtv2 *normal)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     GkNtv2 normal;
-    GkNtv2Fault fault;
+    GkGridFault fault;
 
     if (gk_ntv2_normalise(&test_host, data, size, &normal, &fault)) {
         use(&normal);

@@ -63,16 +63,20 @@ SELECT error_of($$SELECT gkutm_transform(ST_Point(18.9999999, 44, 3906), 4258, '
 SELECT error_of($$SELECT gk_to_utm(geometry 'SRID=3906;LINESTRING(21.9 43.5, 22.2 43.5, 22.6 43.5)', 'big_seconds')$$);
 SELECT error_of($$SELECT gkutm_transform(ST_Point(21.999, 45, 4258), 3906, 'big_seconds')$$);
 
+-- A text file may lack END, or have a wrong letter in a label, as binary ones do.
+SELECT (gkutm_describe(gkutm_load_grid(name, content))).grid_hash = (gkutm_describe('big_seconds')).grid_hash
+FROM (VALUES ('no end', edited('END.*', '')), ('misspelt', edited('GS_COUNT', 'GA_COUNT'))) AS v (name, content);
+
 -- Files that are refused, each with its cause.
 CREATE FUNCTION refusal(content bytea, more text DEFAULT '') RETURNS text
     RETURN (SELECT string_agg(e, E'\n    ') FROM error_of(
         format('SELECT gkutm_load_grid(%L, %L%s)', md5(content) || md5(more), content, more)) AS e);
 SELECT refusal(content) FROM unnest(ARRAY[
     '', 'serbia.gsb', '\x49492a0008000000', '\x504b0304',
-    substr(as_binary(), 1, 100), substr(as_binary(), 1, 1000), substr(as_binary(), 1, length(as_binary()) - 16),
+    substr(as_binary(), 1, 100), substr(as_binary(), 1, 1000), substr(as_binary(), 1, length(as_binary()) - 17),
     as_binary() || as_binary(), set_byte(as_binary(), 40, 4), set_byte(as_binary(), 40, 6), set_byte(as_binary(), 8, 12),
-    overlay(as_binary() PLACING 'X' FROM 241), overlay(as_binary() PLACING '\x0000c07f' FROM 353),
-    edited('END.*', ''), edited('SECONDS', 'RADIANS'), edited('SECONDS', 'DEGREES'), edited('NUM_FILE 5', 'NUM_FILE 4'),
+    overlay(as_binary() PLACING 'X' FROM 177), overlay(as_binary() PLACING '\x0000c07f' FROM 353),
+    edited('\nEND.*', ''), edited('S_LAT', 'N_LAT'), edited('SECONDS', 'RADIANS'), edited('SECONDS', 'DEGREES'), edited('NUM_FILE 5', 'NUM_FILE 4'),
     edited('GS_COUNT 81', 'GS_COUNT 82'), edited('GS_COUNT 81\n[^\n]*', 'GS_COUNT 80'),
     edited('LAT_INC 56.25', 'LAT_INC 60'), edited('LAT_INC 56.25', 'LAT_INC 0'), edited('LAT_INC 56.25', 'LAT_INC 56.25"'),
     edited('E_LONG -', 'E_LONG '), edited('81\n[^\n]*', E'81\n1.5 19.0 0'), edited('81\n[^\n]*', E'81\n1.5, 19.0'),

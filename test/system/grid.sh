@@ -1,52 +1,13 @@
 #!/usr/bin/env bash
 # Loaded and built grids against PROJ's cct, and a large grid's memory.
-# shellcheck source=test/system/lib.bash
-. "$(dirname "$0")/lib.bash"
+# shellcheck source=test/system/grid.bash
+. "$(dirname "$0")/grid.bash"
 gkutm_cluster grid 'client_min_messages = error'
 sql -f "$ROOT/test/data/ntv2.sql"
 
 BESSEL='+ellps=bessel +x_0'
 GK3="+proj=tmerc +lon_0=9 +k=1 $BESSEL=3500000"
 GK7="+proj=tmerc +lon_0=21 +k=0.9999 $BESSEL=7500000"
-
-# load NAME FILE: from the client's side, as the manual shows it.
-load() {
-    sql -v name="$1" -v file="$2" >/dev/null <<'SQL'
-\lo_import :file
-SELECT gkutm_load_grid(:'name', lo_get(:LASTOID)), lo_unlink(:LASTOID);
-SQL
-}
-
-# save FILE EXPRESSION
-save() {
-    sql "SELECT encode($2, 'base64')" | base64 -d >"$1"
-}
-
-# The largest distance between the lines "x y ..." of two files; nothing if they do not pair up.
-worst() {
-    awk 'NR == FNR { x[FNR] = $1; y[FNR] = $2; n = FNR; next }
-        { d = sqrt(($1 - x[FNR]) ^ 2 + ($2 - y[FNR]) ^ 2); if (d > w) w = d }
-        END { if (n > 0 && FNR == n) printf "%.3g", w }' "$1" "$2"
-}
-
-# against_cct SET FILE GK_PROJ GK_SRID UTM_ZONE POINTS_QUERY
-against_cct() {
-    local utm=$((25800 + $5))
-    local pipeline="+proj=pipeline +step +inv $3 +step +proj=hgridshift +grids=$PWD/$2
-        +step +proj=utm +zone=$5 +ellps=GRS80"
-    sql -o /dev/null -c "SELECT setseed(0.5);
-        CREATE TABLE results AS SELECT gk, utm, gkutm_transform(utm, $4, '$1') AS back
-        FROM ($6) AS q (degrees), gkutm_transform(degrees, $4) AS gk, gkutm_transform(gk, $utm, '$1') AS utm"
-    for column in gk utm back; do
-        sql -F ' ' -c "SELECT ST_X($column), ST_Y($column), 0, 0 FROM results" >"$column"
-    done
-    sql 'DROP TABLE results'
-    # shellcheck disable=SC2086
-    at_most "$1 agrees with cct, m" "$(worst utm <(cct -d 7 $pipeline gk))" 0.0001
-    # shellcheck disable=SC2086
-    at_most "$1 agrees with cct on the way back, m" "$(worst back <(cct -d 7 -I $pipeline utm))" 0.0001
-    at_most "$1 closes a round trip, m" "$(worst gk back)" 1e-6
-}
 
 # edges SET GEOGRAPHIC_SRID GK_SRID UTM_SRID BOXES_QUERY: PROJ cannot always come back from there.
 edges() {
@@ -63,6 +24,29 @@ is 'the datums come from the file' "$(sql "SELECT source_datum, target_datum, gr
 against_cct beta beta.gsb "$GK3" 31467 32 \
     'SELECT ST_Point(5.51 + 9.8 * random(), 47.01 + 8.28 * random(), 4314) FROM generate_series(1, 5000)'
 edges beta 4314 31468 25832 'SELECT 5.5, 47, 47 / 3.0, 55.3'
+
+# Files as they are published. PROJ reads each of these.
+size=$(stat -c %s beta.gsb)
+head -c $((size - 8)) beta.gsb >short_end.gsb
+head -c $((size - 16)) beta.gsb >no_end.gsb
+LC_ALL=C sed 's/GS_COUNT/GA_COUNT/' beta.gsb >misspelt.gsb
+for name in short_end no_end misspelt; do
+    load $name $name.gsb
+    is "$name.gsb is the same grid" "$(sql "SELECT gkutm_export_grid('$name') = gkutm_export_grid('beta')")" t
+done
+head -c $((size - 32)) beta.gsb >lacking.gsb
+contains 'a file that lacks a node is refused' "$(load lacking lacking.gsb 2>&1)" 'The file is truncated'
+tail -c 16 beta.gsb >>lacking.gsb
+contains 'and so it is with END in the place of that node' "$(load lacking lacking.gsb 2>&1)" 'The file lacks a node'
+
+# The header's two systems, exchanged.
+contains 'a grid the wrong way round gets a warning' "$(sql 2>&1 "SET client_min_messages = warning;
+    SELECT gkutm_load_grid('swapped', substr(f, 1, 88) || substr(f, 105, 8) || substr(f, 97, 8) || substr(f, 89, 8)
+        || substr(f, 113, 8) || substr(f, 153, 8) || substr(f, 129, 8) || substr(f, 169, 8) || substr(f, 145, 8)
+        || substr(f, 121, 8) || substr(f, 161, 8) || substr(f, 137, 8) || substr(f, 177))
+    FROM gkutm_export_grid('beta') AS f")" "With the other direction it agrees. If the file has its systems the wrong way round, change the set's direction to 'local_to_global'"
+sql "UPDATE gkutm_parameter_sets SET direction = 'local_to_global' WHERE name = 'swapped'"
+is 'and its hint works' "$(sql "SELECT gk_to_utm(g, 'swapped') = gk_to_utm(g, 'beta') FROM ST_Point(3513000, 5404000, 31467) AS g")" t
 
 save nested.gsb "ntv2_file('big', parents_first => true)"
 save nested.gsa "ntv2_file('text')"

@@ -1,4 +1,5 @@
-/* NTv2 files that are cut short, the seams of subgrids, and the surface behind built grids. */
+/* NTv2 files that are cut short, the seams of subgrids, the vector kernels, and the surface behind
+ * built grids. */
 #include <string.h>
 
 #include "check.h"
@@ -21,22 +22,27 @@ static size_t read_file(const char *path, uint8_t *bytes, size_t room)
     return length;
 }
 
+/* `spare` bytes follow the last node, and may be missing. */
 static void test_truncation(const char *path, size_t spare)
 {
     uint8_t whole[4096];
-    size_t length = read_file(path, whole, sizeof whole) - spare;
+    size_t length = read_file(path, whole, sizeof whole);
     size_t right = 0;
     char description[200];
 
     for (size_t cut = 0; cut <= length; cut++) {
         GkNtv2 normal;
-        GkNtv2Fault fault;
+        GkGridFault fault;
         bool accepted = gk_ntv2_normalise(&test_host, memcpy(host_allocate(cut + !cut), whole, cut),
                                           cut, &normal, &fault);
 
-        right += accepted == (cut == length);
+        /* In a text file, "E" or "EN" on the last line is a fault. */
+        bool broken_word = spare < 16 && cut > length - spare && cut < length - 1;
+
+        right += accepted == (cut >= length - spare && !broken_word);
     }
-    snprintf(description, sizeof description, "%s is refused wherever it is cut", path);
+    snprintf(description, sizeof description,
+             "%s is refused if it is cut before its last node ends", path);
     check(right == length + 1, description);
 }
 
@@ -46,7 +52,7 @@ static void test_seam(const char *edge, const char *description)
     char text[4096] = {0};
     size_t length = read_file(SEEDS "nested.gsa", (uint8_t *)text, sizeof text - 1);
     GkNtv2 normal;
-    GkNtv2Fault fault;
+    GkGridFault fault;
     double worst = 0, worst_aside = 0;
 
     memcpy(strstr(text, "0.0125 0.3125"), edge, strlen("0.0125 0.3125"));
@@ -68,6 +74,49 @@ static void test_seam(const char *edge, const char *description)
     printf("# %s\n", description);
     check_at_most(worst, 0.031, "at a seam the way back is off by no more than the file, m");
     check_at_most(worst_aside, 1e-8, "beside it the way back is exact, m");
+}
+
+/* Stored sets and indexes hold the bits of the scalar code, so every kernel must give those. */
+static void test_kernels(const char *path, double spread_deg)
+{
+    enum { ROOM = 100000, TRIALS = 4000, MOST = 14 };
+    uint8_t *file = host_allocate(ROOM);
+    const GkKernel *kernels[GK_MAX_KERNELS];
+    int kernel_count = gk_usable_kernels(kernels), taken = 0, equal = 0;
+    GkNtv2 normal;
+    GkGridFault fault;
+
+    if (!gk_ntv2_normalise(&test_host, file, read_file(path, file, ROOM), &normal, &fault))
+        abort();
+
+    GkGrid grid = gk_ntv2_in_memory(&test_host, normal.bytes, normal.length);
+    if (!gk_ntv2_open(&test_host, &grid, normal.length, &fault))
+        abort();
+    for (int trial = 0; trial < TRIALS * kernel_count; trial++) {
+        double middle[2] = {uniform(normal.extent.xmin, normal.extent.xmax),
+                            uniform(normal.extent.ymin, normal.extent.ymax)};
+        double from[2 * MOST], to[2 * MOST];
+        size_t count = 1 + (size_t)trial / 12 % MOST;
+        bool inverse = trial / kernel_count % 2, same = true;
+        GkBox box = GK_EMPTY_BOX;
+
+        for (size_t i = 0; i < count; i++) {
+            for (size_t k = 0; k < 2; k++)
+                from[2 * i + k] = middle[k] + uniform(-spread_deg, spread_deg);
+            gk_box_add(&box, from[2 * i], from[2 * i + 1]);
+        }
+        if (!kernels[trial % kernel_count]->shift(&grid, inverse, from, to, count, &box))
+            continue;
+        for (size_t i = 0; i < count; i++)
+            same = same && (inverse ? gk_grid_inverse : gk_grid_forward)(&grid, from + 2 * i) &&
+                   from[2 * i] == to[2 * i] && from[2 * i + 1] == to[2 * i + 1] &&
+                   gk_box_has(&box, to[2 * i], to[2 * i + 1]);
+        taken++;
+        equal += same;
+    }
+    printf("# %s, vertices within %g degrees\n", path, spread_deg);
+    check(taken > TRIALS * kernel_count / 2 && equal == taken,
+          "the kernels give the bits of the scalar code");
 }
 
 static void field(double x, double y, double *value)
@@ -113,11 +162,14 @@ static void test_surface(double noise_m, double limit_m, const char *description
 
 int main(void)
 {
-    test_truncation(SEEDS "little-endian.gsb", 0);
-    test_truncation(SEEDS "big-endian.gsb", 0);
-    test_truncation(SEEDS "nested.gsa", 1);
+    test_truncation(SEEDS "little-endian.gsb", 16);
+    test_truncation(SEEDS "big-endian.gsb", 16);
+    test_truncation(SEEDS "nested.gsa", strlen("END\n"));
     test_seam("0.0125 .31252", "a gap between child and parent");
     test_seam("0.0125 .31248", "an overlap of child and parent");
+    test_kernels("/usr/share/proj/BETA2007.gsb", 0.0003);
+    test_kernels("/usr/share/proj/BETA2007.gsb", 0.1);
+    test_kernels(SEEDS "nested.gsa", 0.005);
     test_surface(0, 0.003, "the surface follows exact samples, m RMS");
     test_surface(0.03, 0.03, "the surface errs less than samples with 0.042 m of noise, m RMS");
     host_free_all();

@@ -48,6 +48,9 @@ typedef struct {
 
 extern const GkKernel gk_kernel_portable, gk_kernel_avx2, gk_kernel_avx512;
 
+bool gk_shift_avx2(const GkGrid *grid, bool inverse, const double *from, double *to, size_t count,
+                   GkBox *box);
+
 #define GK_MAX_KERNELS 3
 
 /* The kernels that this CPU can run, the fastest first. Returns how many. */

@@ -56,5 +56,11 @@ static inline TARGET Vec shifts(const uint8_t *const *nodes, size_t at)
 #include "core/fastpath/kernel_body.h"
 #include "core/fastpath/kernel_grid.h"
 
-const GkKernel gk_kernel_avx2 = {"avx2", bounds, apply, shift};
+TARGET bool gk_shift_avx2(const GkGrid *grid, bool inverse, const double *from, double *to,
+                          size_t count, GkBox *box)
+{
+    return shift_either_way(grid, inverse, from, to, count, box);
+}
+
+const GkKernel gk_kernel_avx2 = {"avx2", bounds, apply, gk_shift_avx2};
 #endif

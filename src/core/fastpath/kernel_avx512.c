@@ -8,7 +8,6 @@
 #define WIDTH 4
 
 typedef __m512d Vec;
-typedef __mmask8 Mask;
 
 #define add _mm512_add_pd
 #define sub _mm512_sub_pd
@@ -19,10 +18,6 @@ typedef __mmask8 Mask;
 #define x_twice(v) _mm512_permute_pd(v, 0x00)
 #define y_twice(v) _mm512_permute_pd(v, 0xFF)
 #define is_zero(v) (_mm512_cmp_pd_mask(v, _mm512_setzero_pd(), _CMP_EQ_OQ) == 0xFF)
-#define at_most(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ)
-#define choose(mask, a, b) _mm512_mask_blend_pd(mask, b, a)
-#define all(mask) ((mask) == 0xFF)
-#define any(mask) ((mask) != 0)
 
 /* Masked loads and stores would wait for the copy that has just written the vertices. */
 static inline TARGET Vec load(const double *p, size_t count)
@@ -56,20 +51,8 @@ static inline TARGET GkBox to_box(Vec low, Vec high)
     return (GkBox){least[0], least[1], most[0], most[1]};
 }
 
-static inline TARGET __m256 two_nodes(const uint8_t *low, const uint8_t *high)
-{
-    return _mm256_set_m128(_mm_loadu_ps((const float *)(const void *)high),
-                           _mm_loadu_ps((const float *)(const void *)low));
-}
-
-static inline TARGET Vec shifts(const uint8_t *const *nodes, size_t at)
-{
-    return _mm512_cvtps_pd(_mm256_shuffle_ps(two_nodes(nodes[0] + at, nodes[2] + at),
-                                             two_nodes(nodes[1] + at, nodes[3] + at), 0x11));
-}
-
 #include "core/fastpath/kernel_body.h"
-#include "core/fastpath/kernel_grid.h"
 
-const GkKernel gk_kernel_avx512 = {"avx512", bounds, apply, shift};
+/* Every CPU with AVX-512 has AVX2, whose step through a grid serves here too. */
+const GkKernel gk_kernel_avx512 = {"avx512", bounds, apply, gk_shift_avx2};
 #endif

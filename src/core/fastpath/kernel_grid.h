@@ -203,9 +203,3 @@ static GK_INLINE TARGET bool shift_either_way(const GkGrid *grid, bool inverse, 
     return shift_back(grid, subgrid, from, to, count, box, &visited) &&
            gk_grid_subgrid_over(grid, &visited) == subgrid;
 }
-
-static TARGET bool shift(const GkGrid *grid, bool inverse, const double *from, double *to,
-                         size_t count, GkBox *box)
-{
-    return shift_either_way(grid, inverse, from, to, count, box);
-}

@@ -50,6 +50,12 @@ static inline Vec pair(const double *p)
 #include "core/fastpath/kernel_body.h"
 #include "core/fastpath/kernel_grid.h"
 
+static bool shift(const GkGrid *grid, bool inverse, const double *from, double *to, size_t count,
+                  GkBox *box)
+{
+    return shift_either_way(grid, inverse, from, to, count, box);
+}
+
 const GkKernel gk_kernel_portable = {"portable", bounds, apply, shift};
 
 void gk_polynomial_at(const GkPolynomial *polynomial, const double *from, double *to)

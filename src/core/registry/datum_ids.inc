@@ -30,5 +30,6 @@ typedef enum {
     GK_SOUTH_YEMEN = 21,
     GK_KATANGA1955 = 22,
     GK_CAMPO_INCHAUSPE = 23,
+    GK_NGO1948 = 24,
     GK_DATUM_COUNT
 } GkDatumId;

@@ -10,6 +10,7 @@ static const GkEllipsoid international = GK_ELLIPSOID("international", 6378388, 
 static const GkEllipsoid iag1975 = GK_ELLIPSOID("iag1975", 6378140, 298.257);
 static const GkEllipsoid clarke1866 = GK_ELLIPSOID("clarke1866", 6378206.4, 294.9786982138982);
 static const GkEllipsoid gsk2011 = GK_ELLIPSOID("gsk2011", 6378136.5, 298.2564151);
+static const GkEllipsoid bessel_modified = GK_ELLIPSOID("bessel_modified", 6377492.018, 299.1528128);
 
 const GkEllipsoid *const gk_ellipsoids[] = {
     &gk_bessel,
@@ -20,6 +21,7 @@ const GkEllipsoid *const gk_ellipsoids[] = {
     &iag1975,
     &clarke1866,
     &gsk2011,
+    &bessel_modified,
     NULL,
 };
 
@@ -48,6 +50,7 @@ const char *const gk_datum_keys[] = {
     "south_yemen",
     "katanga1955",
     "campo_inchauspe",
+    "ngo1948",
     NULL,
 };
 
@@ -316,6 +319,17 @@ const GkDatum gk_datums[GK_DATUM_COUNT] = {
         .natural = {1, 1, 7, -73.5, 3},
         .zone_srids = {[1] = 22191, [2] = 22192, [3] = 22193, [4] = 22194, [5] = 22195, [6] = 22196, [7] = 22197},
         .members_from = {390, 390, 391, 392, 393, 394, 395, 396, 397, 397, 397, 397, 397, 397, 397, 397, 397, 397, 397, 397, 398, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399}},
+    [GK_NGO1948] = {.key = "ngo1948",
+        .title = "NGO 1948",
+        .header_name = "NGO48",
+        .ellipsoid = &bessel_modified,
+        .geographic_srid = 4273,
+        .area = {4.68, 57.93, 31.22, 71.21},
+        .primary = 0,
+        .prefixed = 0,
+        .natural = {0, 1, 1, 0, 360},
+        .zone_srids = {0},
+        .members_from = {399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399, 399}},
 };
 
 static const HeaderName header_names[] = {
@@ -358,4 +372,6 @@ static const HeaderName header_names[] = {
     {"SYEMEN", GK_SOUTH_YEMEN},
     {"KATANGA", GK_KATANGA1955},
     {"CAI69", GK_CAMPO_INCHAUSPE},
+    {"NGO48", GK_NGO1948},
+    {"NGO1948", GK_NGO1948},
 };

@@ -1,3 +1,8 @@
+/*
+ * Reads a binary NTv2 file. It takes the records by their place, as PROJ does, because published
+ * files have misspelt labels and short END records. But it is strict about everything that could
+ * move a node: a file that lacks one, or contradicts itself, is refused.
+ */
 #include "formats/grid/ntv2.h"
 
 #include <string.h>
@@ -20,7 +25,7 @@ typedef struct {
     const GkHost *host;
     GkGrid *grid;
     size_t length;
-    GkNtv2Fault *fault;
+    GkGridFault *fault;
     bool big_endian;
     size_t next; /* record */
     GkNtv2Overview overview;
@@ -35,7 +40,7 @@ static bool has_records(const Reader *reader, size_t count, const char *place, c
     if (count <= reader->length / GK_GRID_RECORD_BYTES - reader->next)
         return true;
     reader->fault->hint = "Copy or download the file again, in binary mode.";
-    return gk_ntv2_refuse(reader->fault, "The file is truncated: its %zu bytes end in %s%s%s%s.",
+    return gk_grid_refuse(reader->fault, "The file is truncated: its %zu bytes end in %s%s%s%s.",
                           reader->length, place, name ? " \"" : "", name ? name : "",
                           name ? "\"" : "");
 }
@@ -46,20 +51,23 @@ static bool read_header(Reader *reader, const GkNtv2Field *fields, void *header)
                 gk_ntv2_begins(gk_grid_record(reader->grid, reader->next), 3, "END");
 
     if (ends)
-        return gk_ntv2_refuse(reader->fault, "The file has fewer subgrids than its NUM_FILE, %d.",
+        return gk_grid_refuse(reader->fault, "The file has fewer subgrids than its NUM_FILE, %d.",
                               reader->overview.subgrid_count);
     if (!has_records(reader, GK_NTV2_FIELDS, "a header", NULL))
         return false;
-    for (int i = 0; i < GK_NTV2_FIELDS; i++, reader->next++) {
-        const uint8_t *record = gk_grid_record(reader->grid, reader->next);
+
+    /* The first label shows that the reader is still in step with the file. */
+    const uint8_t *first = gk_grid_record(reader->grid, reader->next);
+    if (!gk_ntv2_begins(first, GK_NTV2_WORD_BYTES, fields[0].label)) {
         GkNtv2Word label;
 
-        if (gk_ntv2_get_field(&fields[i], record, reader->big_endian, header))
-            continue;
-        gk_ntv2_word(label, record, GK_NTV2_WORD_BYTES);
-        return gk_ntv2_refuse(reader->fault, "At byte %zu there is \"%s\" where %s belongs.",
-                              reader->next * GK_GRID_RECORD_BYTES, label, fields[i].label);
+        gk_ntv2_word(label, first, GK_NTV2_WORD_BYTES);
+        return gk_grid_refuse(reader->fault, "At byte %zu there is \"%s\" where %s belongs.",
+                              reader->next * GK_GRID_RECORD_BYTES, label, fields[0].label);
     }
+    for (int i = 0; i < GK_NTV2_FIELDS; i++, reader->next++)
+        gk_ntv2_get_field(&fields[i], gk_grid_record(reader->grid, reader->next),
+                          reader->big_endian, header);
     return true;
 }
 
@@ -74,7 +82,7 @@ static double nodes_along(double low, double high, double step)
 /* Checks a header, puts it in arc seconds, and makes its steps exact. */
 static bool lay_out(const Reader *reader, GkNtv2Subgrid *h, GkSubgrid *subgrid)
 {
-    GkNtv2Fault *fault = reader->fault;
+    GkGridFault *fault = reader->fault;
 
     for (const GkNtv2Field *field = gk_ntv2_subgrid_fields;
          field < gk_ntv2_subgrid_fields + GK_NTV2_FIELDS; field++)
@@ -83,24 +91,24 @@ static bool lay_out(const Reader *reader, GkNtv2Subgrid *h, GkSubgrid *subgrid)
 
     GkBox extent = {-h->west / 3600, h->south / 3600, -h->east / 3600, h->north / 3600};
     if (!gk_box_covers(&(GkBox){-360, -90, 360, 90}, &extent))
-        return gk_ntv2_refuse(
+        return gk_grid_refuse(
             fault, "The edges of subgrid \"%s\" are not on the Earth. Is GS_TYPE right?", h->name);
     if (!(h->south < h->north && h->east < h->west))
-        return gk_ntv2_refuse(fault,
+        return gk_grid_refuse(fault,
                               "In subgrid \"%s\", S_LAT must be less than N_LAT, and E_LONG less "
                               "than W_LONG: longitudes count westward.",
                               h->name);
     if (!(h->lat_step >= 1e-6 && h->lon_step >= 1e-6))
-        return gk_ntv2_refuse(fault, "In subgrid \"%s\", LAT_INC and LONG_INC must be positive.",
+        return gk_grid_refuse(fault, "In subgrid \"%s\", LAT_INC and LONG_INC must be positive.",
                               h->name);
 
     double rows = nodes_along(h->south, h->north, h->lat_step);
     double columns = nodes_along(h->east, h->west, h->lon_step);
     if (rows == 0 || columns == 0)
-        return gk_ntv2_refuse(fault, "The extent of subgrid \"%s\" is no multiple of its %s.",
+        return gk_grid_refuse(fault, "The extent of subgrid \"%s\" is no multiple of its %s.",
                               h->name, rows == 0 ? "LAT_INC" : "LONG_INC");
     if (rows * columns != h->node_count)
-        return gk_ntv2_refuse(fault,
+        return gk_grid_refuse(fault,
                               "Subgrid \"%s\" has %.0f rows of %.0f nodes, but its GS_COUNT is %d.",
                               h->name, rows, columns, h->node_count);
     h->lat_step = (h->north - h->south) / (rows - 1);
@@ -114,17 +122,6 @@ static bool lay_out(const Reader *reader, GkNtv2Subgrid *h, GkSubgrid *subgrid)
                            .first_node = reader->next,
                            .first_child = GK_NO_SUBGRID};
     return true;
-}
-
-static bool read_end(Reader *reader)
-{
-    if (!has_records(reader, 1, "the END record", NULL))
-        return false;
-    if (gk_ntv2_begins(gk_grid_record(reader->grid, reader->next++), 3, "END"))
-        return true;
-    return gk_ntv2_refuse(
-        reader->fault, "At byte %zu, after the last subgrid that NUM_FILE counts, END is missing.",
-        (reader->next - 1) * GK_GRID_RECORD_BYTES);
 }
 
 /* Nesting */
@@ -141,12 +138,12 @@ static bool find_parent(const Reader *reader, Part *part)
         if (memcmp(reader->parts[i].header.name, header->parent, GK_NTV2_WORD_BYTES) != 0)
             continue;
         if (part->parent != GK_NO_SUBGRID)
-            return gk_ntv2_refuse(reader->fault, "Two subgrids have the name \"%s\".",
+            return gk_grid_refuse(reader->fault, "Two subgrids have the name \"%s\".",
                                   header->parent);
         part->parent = i;
     }
     return part->parent != GK_NO_SUBGRID ||
-           gk_ntv2_refuse(reader->fault, "The parent \"%s\" of subgrid \"%s\" is not in the file.",
+           gk_grid_refuse(reader->fault, "The parent \"%s\" of subgrid \"%s\" is not in the file.",
                           header->parent, header->name);
 }
 
@@ -178,13 +175,13 @@ static bool link_subgrids(const Reader *reader)
 
         for (int above = part->parent; above != GK_NO_SUBGRID; above = parts[above].parent)
             if (++part->level == GK_NTV2_MAX_LEVELS)
-                return gk_ntv2_refuse(reader->fault,
+                return gk_grid_refuse(reader->fault,
                                       "The parents of subgrid \"%s\" form a circle, or more than "
                                       "%d levels.",
                                       part->header.name, GK_NTV2_MAX_LEVELS);
         if (part->parent != GK_NO_SUBGRID) {
             if (!lies_within(&grid->subgrids[i], &grid->subgrids[part->parent]))
-                return gk_ntv2_refuse(reader->fault,
+                return gk_grid_refuse(reader->fault,
                                       "Subgrid \"%s\" reaches outside its parent \"%s\".",
                                       part->header.name, part->header.parent);
             first = &grid->subgrids[part->parent].first_child;
@@ -197,8 +194,10 @@ static bool link_subgrids(const Reader *reader)
 
 static bool read_structure(Reader *reader)
 {
-    if (!read_header(reader, gk_ntv2_overview_fields, &reader->overview) ||
-        !gk_ntv2_check_overview(&reader->overview, &reader->unit_arcsec, reader->fault))
+    if (!read_header(reader, gk_ntv2_overview_fields, &reader->overview))
+        return false;
+    reader->overview.subgrid_fields = GK_NTV2_FIELDS; /* PROJ does not read NUM_SREC either */
+    if (!gk_ntv2_check_overview(&reader->overview, &reader->unit_arcsec, reader->fault))
         return false;
 
     size_t count = (size_t)reader->overview.subgrid_count;
@@ -214,16 +213,16 @@ static bool read_structure(Reader *reader)
             return false;
         reader->next += (size_t)header->node_count;
     }
-    return read_end(reader) && link_subgrids(reader);
+    return link_subgrids(reader);
 }
 
-bool gk_ntv2_open(const GkHost *host, GkGrid *grid, size_t length, GkNtv2Fault *fault)
+bool gk_ntv2_open(const GkHost *host, GkGrid *grid, size_t length, GkGridFault *fault)
 {
     Reader reader = {.host = host, .grid = grid, .length = length, .fault = fault};
 
-    *fault = (GkNtv2Fault){0};
+    *fault = (GkGridFault){0};
     return read_structure(&reader) &&
-           (reader.unit_arcsec == 1 || gk_ntv2_refuse(fault, "The grid is not in arc seconds."));
+           (reader.unit_arcsec == 1 || gk_grid_refuse(fault, "The grid is not in arc seconds."));
 }
 
 static const uint8_t *block_in_memory(const GkGrid *grid, size_t block)
@@ -269,7 +268,7 @@ static bool copy_subgrid(const Reader *reader, int index, GkNtv2 *normal)
         }
         if (!(fabs(values[0]) <= GK_GRID_MAX_SHIFT_ARCSEC &&
               fabs(values[1]) <= GK_GRID_MAX_SHIFT_ARCSEC))
-            return gk_ntv2_refuse(reader->fault,
+            return gk_grid_refuse(reader->fault,
                                   "Node %zu of subgrid \"%s\" shifts by %g and %g arc seconds, but "
                                   "a shift must be finite and at most %d.",
                                   i + 1, header.name, values[0], values[1],
@@ -285,7 +284,7 @@ static bool copy_subgrid(const Reader *reader, int index, GkNtv2 *normal)
 static bool write_normal(const Reader *reader, GkNtv2 *normal)
 {
     uint8_t *memory =
-        reader->host->allocate(GK_NTV2_HEADROOM + reader->next * GK_GRID_RECORD_BYTES);
+        reader->host->allocate(GK_NTV2_HEADROOM + (reader->next + 1) * GK_GRID_RECORD_BYTES);
 
     *normal = (GkNtv2){memory + GK_NTV2_HEADROOM, GK_NTV2_HEADER_BYTES, reader->overview,
                        GK_EMPTY_BOX, 0};
@@ -299,33 +298,57 @@ static bool write_normal(const Reader *reader, GkNtv2 *normal)
     return true;
 }
 
-static bool only_padding_follows(const Reader *reader, const uint8_t *bytes)
+static bool is_padding(const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (bytes[i] > ' ')
+            return false;
+    return true;
+}
+
+/*
+ * The END record may be short or missing. But a file that has lost nodes must not pass for that,
+ * with its END in the place of the last node, nor may one that has more subgrids than it counts.
+ */
+static bool check_end(const Reader *reader, const uint8_t *bytes)
 {
     size_t end = reader->next * GK_GRID_RECORD_BYTES;
+    size_t rest = reader->length - end;
 
-    for (size_t i = end; i < reader->length; i++)
-        if (bytes[i] > ' ')
-            return gk_ntv2_refuse(reader->fault, "%zu more bytes follow the END record.",
-                                  reader->length - end);
+    if (rest == 0 &&
+        gk_ntv2_begins(bytes + end - GK_GRID_RECORD_BYTES, GK_NTV2_WORD_BYTES, "END") &&
+        is_padding(bytes + end - GK_GRID_RECORD_BYTES + 3, GK_NTV2_WORD_BYTES - 3))
+        return gk_grid_refuse(
+            reader->fault,
+            "The file lacks a node: END comes at byte %zu, where the last node belongs.",
+            end - GK_GRID_RECORD_BYTES);
+    if (!gk_ntv2_begins(bytes + end, rest, "END") && !is_padding(bytes + end, rest) &&
+        !(rest < 3 && memcmp(bytes + end, "END", rest) == 0))
+        return gk_grid_refuse(
+            reader->fault,
+            "At byte %zu, after the last subgrid that NUM_FILE counts, END is missing.", end);
+    if (rest > GK_NTV2_HEADER_BYTES &&
+        !is_padding(bytes + end + GK_GRID_RECORD_BYTES, rest - GK_GRID_RECORD_BYTES))
+        return gk_grid_refuse(reader->fault, "%zu more bytes follow the END record.",
+                              rest - GK_GRID_RECORD_BYTES);
     return true;
 }
 
 /* What users most often hold in place of an NTv2 file. */
-static bool refuse_other_format(const uint8_t *bytes, size_t length, GkNtv2Fault *fault)
+static bool refuse_other_format(const uint8_t *bytes, size_t length, GkGridFault *fault)
 {
     static const struct {
         const char *magic, *name, *hint;
     } formats[] = {
-        {"II*", "a GeoTIFF", "Get the grid from its publisher as a .gsb file."},
-        {"PK\3\4", "a ZIP archive", "Unpack it, and load the .gsb file."},
-        {"\37\213", "compressed with gzip", "Unpack it, and load the .gsb file."},
+        {"PK\3\4", "a ZIP archive", "Unpack it, and load the grid that is in it."},
+        {"\37\213", "compressed with gzip", "Unpack it, and load the grid that is in it."},
         {"HEADER", "in the older format NTv1", NULL},
     };
 
     for (size_t i = 0; i < GK_LENGTH(formats); i++) {
         if (gk_ntv2_begins(bytes, length, formats[i].magic)) {
             fault->hint = formats[i].hint;
-            return !gk_ntv2_refuse(fault, "The file is %s.", formats[i].name);
+            return !gk_grid_refuse(fault, "The file is %s.", formats[i].name);
         }
     }
     return false;
@@ -339,11 +362,11 @@ static bool is_binary(const uint8_t *bytes, size_t length)
 }
 
 bool gk_ntv2_normalise(const GkHost *host, const uint8_t *bytes, size_t length, GkNtv2 *normal,
-                       GkNtv2Fault *fault)
+                       GkGridFault *fault)
 {
-    *fault = (GkNtv2Fault){.too_large = length > GK_NTV2_MAX_BYTES};
+    *fault = (GkGridFault){.too_large = length > GK_NTV2_MAX_BYTES};
     if (fault->too_large)
-        return gk_ntv2_refuse(fault, "It has %zu bytes, and the limit is %d.", length,
+        return gk_grid_refuse(fault, "It has %zu bytes, and the limit is %d.", length,
                               GK_NTV2_MAX_BYTES);
     if (refuse_other_format(bytes, length, fault) ||
         (!is_binary(bytes, length) && !gk_ntv2_from_text(host, &bytes, &length, fault)))
@@ -356,6 +379,5 @@ bool gk_ntv2_normalise(const GkHost *host, const uint8_t *bytes, size_t length, 
                      .fault = fault,
                      .big_endian = length > 8 && bytes[8] == 0};
 
-    return read_structure(&reader) && only_padding_follows(&reader, bytes) &&
-           write_normal(&reader, normal);
+    return read_structure(&reader) && check_end(&reader, bytes) && write_normal(&reader, normal);
 }

@@ -20,10 +20,10 @@ typedef struct {
 
 /* Checks a binary file of either byte order, or a text file, and makes its normal form. */
 bool gk_ntv2_normalise(const GkHost *host, const uint8_t *bytes, size_t length, GkNtv2 *normal,
-                       GkNtv2Fault *fault);
+                       GkGridFault *fault);
 
 /* Finds the subgrids of a normal form, given `grid->blocks` and `grid->fetch`. It reads no node. */
-bool gk_ntv2_open(const GkHost *host, GkGrid *grid, size_t length, GkNtv2Fault *fault);
+bool gk_ntv2_open(const GkHost *host, GkGrid *grid, size_t length, GkGridFault *fault);
 
 /* A grid, not yet open, whose blocks are these bytes. */
 GkGrid gk_ntv2_in_memory(const GkHost *host, const uint8_t *bytes, size_t length);

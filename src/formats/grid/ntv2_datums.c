@@ -37,6 +37,15 @@ GkNtv2Datum gk_ntv2_datum(const GkNtv2System *system, const GkBox *extent)
     return found;
 }
 
+GkNtv2Datum gk_ntv2_datum_of_srid(int srid)
+{
+    GkSystem system;
+
+    if (srid <= 0 || !gk_system_find(srid, &system) || !gk_is_greenwich_degrees(&system))
+        return (GkNtv2Datum){srid == 0 ? GK_NTV2_OPEN : GK_NTV2_FOREIGN, GK_ABSENT};
+    return gk_ntv2_side_of(system.datum);
+}
+
 GkNtv2System gk_ntv2_system(GkDatumId id)
 {
     const GkDatum *datum = &gk_datums[id];

@@ -11,8 +11,16 @@ typedef struct {
     int datum; /* or GK_ABSENT */
 } GkNtv2Datum;
 
+static inline GkNtv2Datum gk_ntv2_side_of(GkDatumId datum)
+{
+    return (GkNtv2Datum){gk_is_global(datum) ? GK_NTV2_GLOBAL : GK_NTV2_LOCAL, (int)datum};
+}
+
 /* The extent tells Austria's MGI from that of the Balkans. */
 GkNtv2Datum gk_ntv2_datum(const GkNtv2System *system, const GkBox *extent);
+
+/* The same for a file that gives an EPSG code; 0 leaves it open. */
+GkNtv2Datum gk_ntv2_datum_of_srid(int srid);
 
 /* The system that gk_ntv2_datum reads as this datum. */
 GkNtv2System gk_ntv2_system(GkDatumId datum);

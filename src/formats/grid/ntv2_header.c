@@ -1,8 +1,6 @@
 #include "formats/grid/ntv2_header.h"
 
 #include <float.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "formats/buffer.h"
@@ -33,16 +31,6 @@ const GkNtv2Field gk_ntv2_subgrid_fields[] = {
     {SUBGRID("GS_COUNT", INTEGER, node_count), NULL},
 };
 
-bool gk_ntv2_refuse(GkNtv2Fault *fault, const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(fault->cause, sizeof fault->cause, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
 void gk_ntv2_word(GkNtv2Word word, const uint8_t *bytes, size_t length)
 {
     size_t count = 0;
@@ -64,15 +52,15 @@ bool gk_ntv2_begins(const uint8_t *bytes, size_t length, const char *label)
     return true;
 }
 
-bool gk_ntv2_check_overview(const GkNtv2Overview *overview, double *unit_arcsec, GkNtv2Fault *fault)
+bool gk_ntv2_check_overview(const GkNtv2Overview *overview, double *unit_arcsec, GkGridFault *fault)
 {
     const uint8_t *unit = (const uint8_t *)overview->unit;
 
     if (overview->overview_fields != GK_NTV2_FIELDS || overview->subgrid_fields != GK_NTV2_FIELDS)
-        return gk_ntv2_refuse(fault, "NUM_OREC and NUM_SREC are %d and %d, but must both be 11.",
+        return gk_grid_refuse(fault, "NUM_OREC and NUM_SREC are %d and %d, but must both be 11.",
                               overview->overview_fields, overview->subgrid_fields);
     if (overview->subgrid_count < 1 || overview->subgrid_count > GK_NTV2_MAX_SUBGRIDS)
-        return gk_ntv2_refuse(fault, "NUM_FILE is %d, but a file has 1 to %d subgrids.",
+        return gk_grid_refuse(fault, "NUM_FILE is %d, but a file has 1 to %d subgrids.",
                               overview->subgrid_count, GK_NTV2_MAX_SUBGRIDS);
     if (gk_ntv2_begins(unit, GK_NTV2_WORD_BYTES, "SECONDS"))
         *unit_arcsec = 1;
@@ -81,12 +69,12 @@ bool gk_ntv2_check_overview(const GkNtv2Overview *overview, double *unit_arcsec,
     else if (gk_ntv2_begins(unit, GK_NTV2_WORD_BYTES, "DEGREES"))
         *unit_arcsec = 3600;
     else
-        return gk_ntv2_refuse(fault, "GS_TYPE is \"%s\", but must be SECONDS, MINUTES or DEGREES.",
+        return gk_grid_refuse(fault, "GS_TYPE is \"%s\", but must be SECONDS, MINUTES or DEGREES.",
                               overview->unit);
     return true;
 }
 
-bool gk_ntv2_get_field(const GkNtv2Field *field, const uint8_t *record, bool big_endian,
+void gk_ntv2_get_field(const GkNtv2Field *field, const uint8_t *record, bool big_endian,
                        void *header)
 {
     const uint8_t *value = record + GK_NTV2_WORD_BYTES;
@@ -98,8 +86,6 @@ bool gk_ntv2_get_field(const GkNtv2Field *field, const uint8_t *record, bool big
         gk_ntv2_word(member, value, GK_NTV2_WORD_BYTES);
     else
         *(double *)member = gk_load_double(value, big_endian);
-    return gk_ntv2_begins(record, GK_NTV2_WORD_BYTES, field->label) ||
-           (field->alias != NULL && gk_ntv2_begins(record, GK_NTV2_WORD_BYTES, field->alias));
 }
 
 static uint8_t *put_word(uint8_t *out, const char *word)

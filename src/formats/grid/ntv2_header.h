@@ -9,6 +9,7 @@
 #define GKUTM_FORMATS_GRID_NTV2_HEADER_H
 
 #include "core/grid/grid.h"
+#include "formats/grid/fault.h"
 
 /* Of a file, and of its normal form. */
 #define GK_NTV2_MAX_BYTES 1000000000
@@ -51,17 +52,6 @@ typedef struct {
 extern const GkNtv2Field gk_ntv2_overview_fields[GK_NTV2_FIELDS];
 extern const GkNtv2Field gk_ntv2_subgrid_fields[GK_NTV2_FIELDS];
 
-/* Why a file is refused. */
-typedef struct {
-    char cause[240];  /* a sentence in ASCII */
-    const char *hint; /* may be NULL */
-    bool too_large;
-} GkNtv2Fault;
-
-/* Fills in the cause, and returns false. */
-bool gk_ntv2_refuse(GkNtv2Fault *fault, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-
 /* Takes the first 8 bytes at most. */
 void gk_ntv2_word(GkNtv2Word word, const uint8_t *bytes, size_t length);
 
@@ -70,10 +60,10 @@ bool gk_ntv2_begins(const uint8_t *bytes, size_t length, const char *label);
 
 /* Checks an overview, and gives the arc seconds in its unit. */
 bool gk_ntv2_check_overview(const GkNtv2Overview *overview, double *unit_arcsec,
-                            GkNtv2Fault *fault);
+                            GkGridFault *fault);
 
-/* One record into its member of `header`. False if it has another label. */
-bool gk_ntv2_get_field(const GkNtv2Field *field, const uint8_t *record, bool big_endian,
+/* One record into its member of `header`. Its label is not read. */
+void gk_ntv2_get_field(const GkNtv2Field *field, const uint8_t *record, bool big_endian,
                        void *header);
 
 /* These write little-endian records, and return the place after them. */

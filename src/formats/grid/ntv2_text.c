@@ -1,3 +1,7 @@
+/*
+ * Reads the text form of NTv2, and rewrites it as the binary one. Programs write that text in many
+ * ways, so blanks, comments, line ends and decimal commas are all free.
+ */
 #include "formats/grid/ntv2_text.h"
 
 #include <stdlib.h>
@@ -11,7 +15,7 @@
 
 typedef struct {
     const GkHost *host;
-    GkNtv2Fault *fault;
+    GkGridFault *fault;
     const uint8_t *rest, *end;
     size_t line_number;
     const uint8_t *line, *line_end; /* without comment and outer blanks */
@@ -95,7 +99,7 @@ static bool next_line(Text *text)
 static bool need_line(Text *text, const char *wanted)
 {
     return next_line(text) ||
-           gk_ntv2_refuse(text->fault, "The file is truncated: it ends after line %zu, before %s.",
+           gk_grid_refuse(text->fault, "The file is truncated: it ends after line %zu, before %s.",
                           text->line_number, wanted);
 }
 
@@ -108,7 +112,7 @@ static bool refuse_line(const Text *text, const char *wanted, const char *more)
         shown[i] = (char)(text->line[i] > '~'       ? '?'
                           : is_blank(text->line[i]) ? ' '
                                                     : text->line[i]);
-    return gk_ntv2_refuse(text->fault, "Line %zu has \"%s%s\" where %s%s belongs.",
+    return gk_grid_refuse(text->fault, "Line %zu has \"%s%s\" where %s%s belongs.",
                           text->line_number, shown, length > MAX_SHOWN_BYTES ? "..." : "", wanted,
                           more);
 }
@@ -121,6 +125,26 @@ static bool take_label(Text *text, const char *label)
     if (label == NULL || !gk_ntv2_begins(text->at, (size_t)(text->line_end - text->at), label))
         return false;
     text->at += strlen(label);
+    skip_blanks(text);
+    return true;
+}
+
+/* One wrong letter is forgiven, unless it makes another label: S_LAT must not pass for N_LAT. */
+static bool take_misspelt_label(Text *text, const char *label)
+{
+    size_t length = strlen(label), wrong = 0;
+
+    if ((size_t)(text->line_end - text->at) < length)
+        return false;
+    for (int i = 0; i < GK_NTV2_FIELDS; i++)
+        if (gk_ntv2_begins(text->at, length, gk_ntv2_overview_fields[i].label) ||
+            gk_ntv2_begins(text->at, length, gk_ntv2_subgrid_fields[i].label))
+            return false;
+    for (size_t i = 0; i < length; i++)
+        wrong += !gk_ntv2_begins(text->at + i, 1, (char[]){label[i], '\0'});
+    if (wrong > 1)
+        return false;
+    text->at += length;
     skip_blanks(text);
     return true;
 }
@@ -168,7 +192,8 @@ static bool read_header(Text *text, const GkNtv2Field *fields, void *header)
 
         if (!need_line(text, field->label))
             return false;
-        if (!take_label(text, field->label) && !take_label(text, field->alias))
+        if (!take_label(text, field->label) && !take_label(text, field->alias) &&
+            !take_misspelt_label(text, field->label))
             return refuse_line(text, field->label, "");
         if (field->kind == GK_NTV2_WORD) {
             take_word(text, member);
@@ -222,37 +247,41 @@ static bool read_records(Text *text)
             if (!read_node(text))
                 return false;
     }
-    if (!need_line(text, "END"))
-        return false;
+    text->out = gk_ntv2_put_end(text->out);
+    /* Without END, only a line end shows that the last node is whole. */
+    if (!next_line(text))
+        return text->end[-1] == '\n' || text->end[-1] == '\r' || need_line(text, "END");
     if (!take_label(text, "END"))
         return refuse_line(text, "END", ", by NUM_FILE and GS_COUNT,");
-    text->out = gk_ntv2_put_end(text->out);
     return !next_line(text) || refuse_line(text, "nothing more", "");
 }
 
 bool gk_ntv2_from_text(const GkHost *host, const uint8_t **bytes, size_t *length,
-                       GkNtv2Fault *fault)
+                       GkGridFault *fault)
 {
     Text text = {.host = host, .fault = fault, .rest = *bytes, .end = *bytes + *length};
-    size_t records = 1;
+    size_t records = 2; /* the first line, and an END that may be missing */
 
     decode(&text);
 
     Text counter = text;
     if (!next_line(&counter))
-        return gk_ntv2_refuse(fault, "The file is empty.");
+        return gk_grid_refuse(fault, "The file is empty.");
     if (!take_label(&counter, "NUM_OREC")) {
-        fault->hint = "Pass the bytes of a .gsb or .gsa file, not its name.";
+        fault->hint = "Pass the bytes of an NTv2, GeoTIFF or JSON file, not its name.";
         return refuse_line(&counter, "NUM_OREC", "");
     }
     while (next_line(&counter))
         records++;
     fault->too_large = records > GK_NTV2_MAX_BYTES / GK_GRID_RECORD_BYTES;
     if (fault->too_large)
-        return gk_ntv2_refuse(fault, "Its %zu lines come to more than the limit of %d bytes.",
+        return gk_grid_refuse(fault, "Its %zu lines come to more than the limit of %d bytes.",
                               records, GK_NTV2_MAX_BYTES);
 
     *length = records * GK_GRID_RECORD_BYTES;
     *bytes = text.out = host->allocate(*length);
-    return read_records(&text);
+    if (!read_records(&text))
+        return false;
+    *length = (size_t)(text.out - *bytes);
+    return true;
 }

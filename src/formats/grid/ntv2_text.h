@@ -9,6 +9,6 @@
 
 /* Replaces the text by a binary file, which is still to be checked. */
 bool gk_ntv2_from_text(const GkHost *host, const uint8_t **bytes, size_t *length,
-                       GkNtv2Fault *fault);
+                       GkGridFault *fault);
 
 #endif

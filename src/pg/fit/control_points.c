@@ -48,24 +48,25 @@ bool gk_pair_of(Datum source, Datum target, bool ellipsoidal_z, GkPair *pair)
     return true;
 }
 
-void gk_add_doubts(GkDoubts *doubts, unsigned swaps, double misfit_m)
+void gk_count_suspect_pair(GkSuspectPairs *suspects, unsigned swaps, double misfit_m)
 {
-    doubts->pairs++;
-    doubts->swapped_columns += (swaps & (GK_SWAPPED_COLUMNS | GK_SWAPPED_VALUES)) != 0;
-    doubts->swapped_source += (swaps & GK_SWAPPED_SOURCE_AXES) != 0;
-    doubts->swapped_target += (swaps & GK_SWAPPED_TARGET_AXES) != 0;
+    suspects->pairs++;
+    suspects->swapped_columns += (swaps & (GK_SWAPPED_COLUMNS | GK_SWAPPED_VALUES)) != 0;
+    suspects->swapped_source += (swaps & GK_SWAPPED_SOURCE_AXES) != 0;
+    suspects->swapped_target += (swaps & GK_SWAPPED_TARGET_AXES) != 0;
     if (swaps == 0 && misfit_m > GK_PAIR_REACH_M) {
-        doubts->far_apart++;
-        doubts->farthest_m = gk_max(misfit_m, doubts->farthest_m);
+        suspects->far_apart++;
+        suspects->farthest_m = gk_max(misfit_m, suspects->farthest_m);
     }
 }
 
-static void warn_of_swap(size_t count, const GkDoubts *doubts, bool corrected, const char *message,
-                         const char *hint)
+static void warn_of_swap(size_t count, const GkSuspectPairs *suspects, bool corrected,
+                         const char *message, const char *hint)
 {
-    const char *which = doubts->pairs == 1 ? "A control point fits"
-                                           : psprintf("Of %zu control points, %zu fit%s",
-                                                      doubts->pairs, count, count == 1 ? "s" : "");
+    const char *which = suspects->pairs == 1
+                            ? "A control point fits"
+                            : psprintf("Of %zu control points, %zu fit%s", suspects->pairs, count,
+                                       count == 1 ? "s" : "");
 
     if (count > 0)
         ereport(WARNING, errmsg("%s", message),
@@ -74,30 +75,31 @@ static void warn_of_swap(size_t count, const GkDoubts *doubts, bool corrected, c
                 errhint("%s", hint));
 }
 
-void gk_warn_of_swaps(const GkDoubts *doubts, bool corrected)
+void gk_warn_of_swaps(const GkSuspectPairs *suspects, bool corrected)
 {
     const char *axes_hint = corrected ? "Easting (the surveyor's Y) or longitude comes first; "
                                         "ST_FlipCoordinates swaps them in a geometry."
                                       : "Give geocentric X, Y and Z in this order.";
 
     warn_of_swap(
-        doubts->swapped_columns, doubts, corrected, "source and target look swapped",
+        suspects->swapped_columns, suspects, corrected, "source and target look swapped",
         "The source is the point on the Bessel datum, the target that on WGS 84 or ETRS89.");
-    warn_of_swap(doubts->swapped_source, doubts, corrected, "axes of the source look swapped",
+    warn_of_swap(suspects->swapped_source, suspects, corrected, "axes of the source look swapped",
                  axes_hint);
-    warn_of_swap(doubts->swapped_target, doubts, corrected, "axes of the target look swapped",
+    warn_of_swap(suspects->swapped_target, suspects, corrected, "axes of the target look swapped",
                  axes_hint);
 }
 
-void gk_report_far_apart(int level, const GkDoubts *doubts)
+void gk_report_far_apart(int level, const GkSuspectPairs *suspects)
 {
-    if (doubts->far_apart > 0)
-        gk_raise(level,
-                 (GkMessage){level == ERROR ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_WARNING,
-                             "source and target of a control point lie far apart",
-                             psprintf("This holds for %zu of %zu points, by up to %.0f km.",
-                                      doubts->far_apart, doubts->pairs, doubts->farthest_m / 1000),
-                             "Check the SRIDs and the join. helmert_residual shows each point."});
+    if (suspects->far_apart > 0)
+        gk_raise(
+            level,
+            (GkMessage){level == ERROR ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_WARNING,
+                        "source and target of a control point lie far apart",
+                        psprintf("This holds for %zu of %zu points, by up to %.0f km.",
+                                 suspects->far_apart, suspects->pairs, suspects->farthest_m / 1000),
+                        "Check the SRIDs and the join. helmert_residual shows each point."});
 }
 
 GkCollection *gk_new_collection(MemoryContext context)
@@ -141,7 +143,7 @@ void gk_collect_pair(GkCollection *collection, const GkPair *pair, double sigma)
     if (pair->global.datum == GK_ETRS89)
         control->global = GK_ETRS89;
     collection->utm_zone = control->count == 0 || collection->utm_zone == zone ? zone : GK_ABSENT;
-    gk_add_doubts(&collection->doubts, pair->swaps, pair->misfit_m);
+    gk_count_suspect_pair(&collection->suspects, pair->swaps, pair->misfit_m);
     gk_collect_point(collection, gk_control_point(pair, sigma));
 }
 

@@ -10,22 +10,22 @@
 typedef struct {
     size_t pairs, swapped_columns, swapped_source, swapped_target, far_apart;
     double farthest_m;
-} GkDoubts;
+} GkSuspectPairs;
 
 typedef struct {
     GkControl control;
     size_t capacity;
     int utm_zone; /* of all targets, or GK_ABSENT */
-    GkDoubts doubts;
+    GkSuspectPairs suspects;
 } GkCollection;
 
 /* False if either geometry is empty. A pair that cannot be read is an error. */
 bool gk_pair_of(Datum source, Datum target, bool ellipsoidal_z, GkPair *pair);
 
-void gk_add_doubts(GkDoubts *doubts, unsigned swaps, double misfit_m);
+void gk_count_suspect_pair(GkSuspectPairs *suspects, unsigned swaps, double misfit_m);
 /* `corrected` says whether the pairs were read the other way round. */
-void gk_warn_of_swaps(const GkDoubts *doubts, bool corrected);
-void gk_report_far_apart(int level, const GkDoubts *doubts);
+void gk_warn_of_swaps(const GkSuspectPairs *suspects, bool corrected);
+void gk_report_far_apart(int level, const GkSuspectPairs *suspects);
 
 /* It grows in the memory context in which it was made. */
 GkCollection *gk_new_collection(MemoryContext context);

@@ -99,7 +99,7 @@ SQL_FUNCTION(helmert_fit_geocentric_step)
     GkVec target = gk_geocentric_arg(fcinfo, 4, GK_LOWEST_HEIGHT_M, -GK_LOWEST_HEIGHT_M);
     unsigned swaps = gk_geocentric_swaps(source, target, &misfit_m);
 
-    gk_add_doubts(&state->collection->doubts, swaps, misfit_m);
+    gk_count_suspect_pair(&state->collection->suspects, swaps, misfit_m);
     gk_collect_point(state->collection, (GkControlPoint){source, target, 1, true});
     PG_RETURN_POINTER(state);
 }
@@ -118,8 +118,8 @@ SQL_FUNCTION(helmert_fit_final)
 
         control.local = gk_local_datum_near(middle.x, middle.y);
     }
-    gk_warn_of_swaps(&collection->doubts, !state->geocentric);
-    gk_report_far_apart(WARNING, &collection->doubts);
+    gk_warn_of_swaps(&collection->suspects, !state->geocentric);
+    gk_report_far_apart(WARNING, &collection->suspects);
     gk_require_fit(gk_fit(&gk_host, &control, state->centred, &params), &control);
     params.name = "helmert_fit";
     params.utm_zone = collection->utm_zone;
@@ -129,12 +129,12 @@ SQL_FUNCTION(helmert_fit_final)
 static void warn_once_of_swaps(const GkPair *pair)
 {
     static int64 warned_at;
-    GkDoubts doubts = {0};
+    GkSuspectPairs suspects = {0};
 
     if (pair->swaps == 0 || !gk_first_time_in_statement(&warned_at))
         return;
-    gk_add_doubts(&doubts, pair->swaps, pair->misfit_m);
-    gk_warn_of_swaps(&doubts, true);
+    gk_count_suspect_pair(&suspects, pair->swaps, pair->misfit_m);
+    gk_warn_of_swaps(&suspects, true);
 }
 
 static Datum vector_datum(const GkPair *pair, GkVec transformed, double magnification)

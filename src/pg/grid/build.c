@@ -90,7 +90,7 @@ static GkNtv2 write_grid(const GkControl *control, const GkParams *helmert,
     size_t length;
     const uint8_t *file = gk_ntv2_of_field(&gk_host, &field, lattice, rms_m / sqrt(2), &length);
     GkNtv2 normal;
-    GkNtv2Fault fault;
+    GkGridFault fault;
 
     if (!gk_ntv2_normalise(&gk_host, file, length, &normal, &fault))
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -113,8 +113,8 @@ SQL_FUNCTION(gkutm_build_grid)
 
     const Numbered *numbered =
         collect(PG_GETARG_ARRAYTYPE_P(1), PG_GETARG_ARRAYTYPE_P(2), collection);
-    gk_warn_of_swaps(&collection->doubts, true);
-    gk_report_far_apart(ERROR, &collection->doubts);
+    gk_warn_of_swaps(&collection->suspects, true);
+    gk_report_far_apart(ERROR, &collection->suspects);
     gk_require_fit(gk_fit(&gk_host, control, true, &helmert), control);
 
     GkLattice lattice = gk_lattice(&gk_host, control, &helmert.area, spacing_m);

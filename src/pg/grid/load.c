@@ -1,154 +1,235 @@
-/* Loads and exports NTv2 files. */
+/*
+ * gkutm_load_grid and gkutm_export_grid. A file is told by its content, checked, stored under its
+ * hash, and compared with its datum's national set. A grid is stored as NTv2, and a triangulation
+ * as the JSON file that it came in, so that PROJ can read whatever is exported.
+ */
+#include "pg/grid/datums.h"
+
+#include "pg/convert/convert.h"
 #include "pg/grid_store/grid_store.h"
 
-#include "core/convert/convert.h"
-#include "formats/grid/grid.h"
-#include "formats/params/params.h"
-#include "pg/convert/convert.h"
+/* Triangles that share a point may disagree on it by this much. */
+#define SEAM_TOLERANCE_M 0.001
+
+enum { NAME_ARG, CONTENT_ARG, SOURCE_DATUM_ARG, TARGET_DATUM_ARG, UTM_ZONE_ARG, ACCURACY_ARG };
 
 PGDLLEXPORT Datum gkutm_lookup(PG_FUNCTION_ARGS);
 
-static const char *datum_key(GkDatumId datum)
+static void refuse_file(const char *format, const GkGridFault *fault)
 {
-    return gk_field_named("source_datum")->choices[datum];
+    gk_raise(ERROR,
+             fault->too_large
+                 ? (GkMessage){ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+                               psprintf("%s file is too large", format), fault->cause, NULL}
+                 : (GkMessage){ERRCODE_INVALID_BINARY_REPRESENTATION,
+                               psprintf("invalid %s file", format), fault->cause, fault->hint});
 }
 
-/* They may also come in the order of a file that leads to the local datum: then it returns true. */
-static bool read_datum_args(FunctionCallInfo fcinfo, int first, GkParams *params)
+static const char *code_title(int srid)
 {
-    bool reversed = false;
+    return srid == 0 ? "a system that it does not name" : psprintf("EPSG:%d", srid);
+}
 
-    for (int arg = first; arg < first + 2; arg++) {
-        if (PG_ARGISNULL(arg))
-            continue;
+/* Grids */
 
-        const char *key = text_to_cstring(PG_GETARG_TEXT_PP(arg));
-        int datum = gk_field_choice(gk_field_named("source_datum"), key);
-        if (datum == GK_ABSENT)
-            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                    errmsg("unknown datum \"%s\"", key),
-                    errhint("Use one of 'mgi1901', 'dhdn', 'mgi', 'wgs84', 'etrs89'."));
+static GkFileDatums read_ntv2(const uint8_t *bytes, size_t length, GkNtv2 *normal, GkParams *params)
+{
+    const GkNtv2System *from = &normal->overview.from;
+    const GkNtv2System *to = &normal->overview.to;
+    GkGridFault fault;
 
-        int *side = gk_is_global((GkDatumId)datum) ? &params->target_datum : &params->source_datum;
-        if (*side != GK_ABSENT)
-            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                    errmsg("source_datum must be a local datum and target_datum a global one"));
-        *side = datum;
-        reversed = (side == &params->target_datum) == (arg == first);
+    if (!gk_ntv2_normalise(&gk_host, bytes, length, normal, &fault))
+        refuse_file("NTv2", &fault);
+    params->source = psprintf("NTv2 file from \"%s\" to \"%s\"", from->name, to->name);
+    return (GkFileDatums){
+        gk_ntv2_datum(from, &normal->extent), gk_ntv2_datum(to, &normal->extent),
+        psprintf("The file leads from \"%s\" (axes %.3f, %.3f) to \"%s\" (axes %.3f, %.3f).",
+                 from->name, from->major_m, from->minor_m, to->name, to->major_m, to->minor_m),
+        normal->extent};
+}
+
+static GkFileDatums read_geotiff(const uint8_t *bytes, size_t length, GkNtv2 *normal,
+                                 GkParams *params)
+{
+    GkTiff *file = palloc0(sizeof *file);
+    GkGridFault fault;
+    int srids[2] = {0, 0};
+
+    /* An error, or a request to cancel, must not leave libtiff's memory behind. */
+    PG_TRY();
+    {
+        if (!gk_geotiff_normalise(&gk_host, file, bytes, length, normal, srids, &fault))
+            refuse_file("GeoTIFF", &fault);
     }
-    return reversed;
-}
-
-static const char *systems_detail(const GkNtv2Overview *overview)
-{
-    const GkNtv2System *from = &overview->from;
-    const GkNtv2System *to = &overview->to;
-
-    return psprintf("The file leads from \"%s\" (axes %.3f, %.3f) to \"%s\" (axes %.3f, %.3f).",
-                    from->name, from->major_m, from->minor_m, to->name, to->major_m, to->minor_m);
-}
-
-static void refuse_datums(const GkNtv2 *normal, const char *message, const char *hint)
-{
-    gk_raise(ERROR, (GkMessage){ERRCODE_INVALID_PARAMETER_VALUE, message,
-                                systems_detail(&normal->overview), hint});
-}
-
-/* `reversed` is the direction if the file does not tell it. */
-static void settle_datums(const GkNtv2 *normal, bool reversed, GkParams *params)
-{
-    GkNtv2Datum from = gk_ntv2_datum(&normal->overview.from, &normal->extent);
-    GkNtv2Datum to = gk_ntv2_datum(&normal->overview.to, &normal->extent);
-    GkVec middle = gk_box_centre(&normal->extent);
-
-    if (from.side == GK_NTV2_FOREIGN || to.side == GK_NTV2_FOREIGN ||
-        (from.side == to.side && from.side != GK_NTV2_OPEN)) {
-        if (params->source_datum == GK_ABSENT || params->target_datum == GK_ABSENT)
-            refuse_datums(normal, "grid does not lead between a Bessel datum and a global one",
-                          "If only its header is wrong, pass both source_datum and target_datum.");
-        ereport(WARNING, errmsg("header of the grid contradicts the datums given"),
-                errdetail("%s", systems_detail(&normal->overview)),
-                errhint("Check the set against a known point."));
-        from = to = (GkNtv2Datum){GK_NTV2_OPEN, GK_ABSENT};
+    PG_FINALLY();
+    {
+        gk_tiff_close(file);
     }
-    if (from.side != to.side)
-        reversed = from.side == GK_NTV2_GLOBAL || to.side == GK_NTV2_LOCAL;
+    PG_END_TRY();
 
-    int local = reversed ? to.datum : from.datum;
-    if (params->source_datum == GK_ABSENT)
-        params->source_datum = local;
-    if (params->target_datum == GK_ABSENT)
-        params->target_datum = reversed ? from.datum : to.datum;
-    params->direction = reversed ? GK_GLOBAL_TO_LOCAL : GK_LOCAL_TO_GLOBAL;
-
-    if (params->source_datum == GK_ABSENT)
-        refuse_datums(normal, "grid does not name its local datum",
-                      psprintf("If the grid is for that datum, pass source_datum => '%s'.",
-                               datum_key(gk_local_datum_near(middle.x, middle.y))));
-    if (params->target_datum == GK_ABSENT)
-        refuse_datums(normal, "grid does not name its global datum",
-                      "Pass target_datum => 'etrs89' or 'wgs84'.");
-    if (local != GK_ABSENT && local != params->source_datum)
-        refuse_datums(normal,
-                      psprintf("grid is for %s, not for %s", gk_datums[local].title,
-                               gk_datums[params->source_datum].title),
-                      "Leave source_datum out.");
+    const char *way = psprintf("from %s to %s", code_title(srids[0]), code_title(srids[1]));
+    params->source = psprintf("GeoTIFF file %s", way);
+    return (GkFileDatums){gk_ntv2_datum_of_srid(srids[0]), gk_ntv2_datum_of_srid(srids[1]),
+                          psprintf("The file leads %s.", way), normal->extent};
 }
 
-/* The commonest fault of a home-made file is the sign of its longitudes. */
-static void check_place(const GkNtv2 *normal, const GkDatum *datum)
+static void compare_grid(const GkNtv2 *normal, const GkParams *params)
 {
-    const GkBox *box = &normal->extent;
-    GkVec middle = gk_box_centre(&datum->area);
-    GkVec nearest = {gk_clamp(middle.x, box->xmin, box->xmax),
-                     gk_clamp(middle.y, box->ymin, box->ymax), 0};
+    GkGrid grid = gk_ntv2_in_memory(&gk_host, normal->bytes, normal->length);
+    GkGridFault fault;
+    double from[2];
 
-    if (gk_distance_to_area_m(&datum->area, nearest) > GK_WARNING_DISTANCE_M ||
-        !gk_box_covers(&gk_datums[GK_WGS84].area, box))
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("grid lies outside the area of %s", datum->title),
-                errdetail("It covers longitudes %g to %g and latitudes %g to %g.", box->xmin,
-                          box->xmax, box->ymin, box->ymax),
-                errhint("Check the datum. In an NTv2 file, longitudes east of Greenwich are "
-                        "negative."));
+    if (!gk_ntv2_open(&gk_host, &grid, normal->length, &fault) ||
+        !gk_grid_sample(&gk_host, &grid, from))
+        return;
+
+    double to[2] = {from[0], from[1]};
+    gk_grid_forward(&grid, to);
+    GkVec point = {from[0], from[1], 0}, image = {to[0], to[1], 0};
+    gk_warn_if_shift_implausible(
+        params, (GkVec[]){point, image}, (GkVec[]){image, point},
+        psprintf("If the file has its systems the wrong way round, change the set's direction to "
+                 "'%s' in gkutm_parameter_sets.",
+                 params->direction == GK_LOCAL_TO_GLOBAL ? "global_to_local" : "local_to_global"));
 }
 
-/* (name, content, source_datum, target_datum, utm_zone, accuracy_m) */
+static struct varlena *load_grid(FunctionCallInfo fcinfo, const uint8_t *bytes, size_t length,
+                                 GkParams *params)
+{
+    GkNtv2 normal = {0};
+    GkFileDatums file =
+        (gk_is_tiff(bytes, length) ? read_geotiff : read_ntv2)(bytes, length, &normal, params);
+
+    gk_settle_datums(fcinfo, SOURCE_DATUM_ARG, &file, params);
+
+    struct varlena *set = gk_store_grid(&normal, params);
+    if (normal.zero_nodes > 1)
+        ereport(WARNING, errmsg("grid has nodes without any shift"),
+                errdetail("%zu nodes are zero or marked as missing. Publishers fill places without "
+                          "data that way.",
+                          normal.zero_nodes),
+                errhint("Points there count as outside the grid."));
+    compare_grid(&normal, params);
+    return set;
+}
+
+/* Triangulations */
+
+/* Side 0 is the file's source. */
+static GkVec degrees_of(const GkTiePoints *points, size_t vertex, int side)
+{
+    const double *xy = points->vertices[vertex][side];
+
+    return gk_system_to_degrees(side == 0 ? &points->source : &points->target,
+                                (GkVec){xy[0], xy[1], 0});
+}
+
+/* The vertex nearest to the middle: those on the edge are often made up, to reach past the border.
+ */
+static size_t middle_vertex(const GkTiePoints *points, const GkBox *extent)
+{
+    size_t nearest = 0;
+    double least_deg = INFINITY;
+
+    for (size_t i = 0; i < points->vertex_count; i++) {
+        double distance_deg = gk_norm(gk_sub(degrees_of(points, i, 0), gk_box_centre(extent)));
+
+        nearest = distance_deg < least_deg ? i : nearest;
+        least_deg = gk_min(distance_deg, least_deg);
+    }
+    return nearest;
+}
+
+static void warn_of_faulty_triangles(const GkTiePoints *points,
+                                     const GkTriangulation *triangulation)
+{
+    double metres_per_unit = points->source.kind == GK_GEOGRAPHIC ? GK_METRES_PER_DEG : 1;
+
+    if (triangulation->mirrored_count > 0)
+        ereport(WARNING, errmsg("triangulation has triangles that the shift turns over"),
+                errdetail("There are %zu. The first is triangle %zu, counted from 0.",
+                          triangulation->mirrored_count, triangulation->first_mirrored),
+                errhint("They are left out, because they have no unique way back. Check their tie "
+                        "points."));
+    for (size_t i = 0; i < points->vertex_count; i++) {
+        double gap_m =
+            metres_per_unit * gk_mesh_disagreement(&triangulation->source, points->vertices[i][0]);
+
+        CHECK_FOR_INTERRUPTS();
+        if (gap_m > SEAM_TOLERANCE_M) {
+            ereport(WARNING, errmsg("triangles of the triangulation do not fit together"),
+                    errdetail("At vertex %zu, counted from 0, they disagree by %.3f m.", i, gap_m),
+                    errhint("They overlap, or a corner lies on a neighbour's edge. The first "
+                            "triangle in the file counts there."));
+            return;
+        }
+    }
+}
+
+static struct varlena *load_triangulation(FunctionCallInfo fcinfo, const uint8_t *bytes,
+                                          size_t length, GkParams *params)
+{
+    GkTiePoints points;
+    GkGridFault fault;
+
+    if (!gk_read_tie_points(bytes, length, &points, &fault))
+        refuse_file("triangulation", &fault);
+
+    GkTriangulation triangulation = gk_triangulate(&gk_host, &points);
+    if (triangulation.triangle_count == 0)
+        refuse_file(
+            "triangulation",
+            &(GkGridFault){
+                "None of its triangles is usable: each is flat, or the shift turns it over.", NULL,
+                false});
+
+    const char *way = psprintf("from EPSG:%d to EPSG:%d", points.source.code, points.target.code);
+    GkFileDatums file = {gk_ntv2_side_of(points.source.datum), gk_ntv2_side_of(points.target.datum),
+                         psprintf("The file leads %s.", way), GK_EMPTY_BOX};
+    for (size_t i = 0; i < points.vertex_count; i++) {
+        GkVec place = degrees_of(&points, i, gk_is_global(points.source.datum));
+
+        gk_box_add(&file.extent, place.x, place.y);
+    }
+    gk_settle_datums(fcinfo, SOURCE_DATUM_ARG, &file, params);
+    params->source = psprintf("triangulation %s", way);
+    params->area = file.extent;
+
+    struct varlena *set =
+        gk_store_file((bytea *)cstring_to_text_with_len((const char *)bytes, (int)length), params);
+    size_t middle = middle_vertex(&points, &file.extent);
+    GkTiePoints exchanged = points;
+
+    exchanged.source = points.target;
+    exchanged.target = points.source;
+    warn_of_faulty_triangles(&points, &triangulation);
+    gk_warn_if_shift_implausible(
+        params, (GkVec[]){degrees_of(&points, middle, 0), degrees_of(&points, middle, 1)},
+        (GkVec[]){degrees_of(&exchanged, middle, 1), degrees_of(&exchanged, middle, 0)},
+        "Exchange input_crs and output_crs in the file, and load it again.");
+    return set;
+}
+
 SQL_FUNCTION(gkutm_load_grid)
 {
     GkParams params = gk_params_blank();
-    GkNtv2 normal;
-    GkNtv2Fault fault;
 
-    gk_require_arg(fcinfo, 0, "name");
-    gk_require_arg(fcinfo, 1, "content");
-    params.name = text_to_cstring(PG_GETARG_TEXT_PP(0));
-    if (!PG_ARGISNULL(4))
-        params.utm_zone = Max(PG_GETARG_INT32(4), 0);
-    if (!PG_ARGISNULL(5))
-        params.accuracy_m = gk_finite_arg(fcinfo, 5, "accuracy_m");
+    gk_require_arg(fcinfo, NAME_ARG, "name");
+    gk_require_arg(fcinfo, CONTENT_ARG, "content");
+    params.name = text_to_cstring(PG_GETARG_TEXT_PP(NAME_ARG));
+    if (!PG_ARGISNULL(UTM_ZONE_ARG))
+        params.utm_zone = Max(PG_GETARG_INT32(UTM_ZONE_ARG), 0);
+    if (!PG_ARGISNULL(ACCURACY_ARG))
+        params.accuracy_m = gk_finite_arg(fcinfo, ACCURACY_ARG, "accuracy_m");
 
-    const bytea *content = PG_GETARG_BYTEA_PP(1);
-    if (!gk_ntv2_normalise(&gk_host, (const uint8_t *)VARDATA_ANY(content),
-                           VARSIZE_ANY_EXHDR(content), &normal, &fault))
-        gk_raise(ERROR, fault.too_large
-                            ? (GkMessage){ERRCODE_PROGRAM_LIMIT_EXCEEDED, "NTv2 file is too large",
-                                          fault.cause, NULL}
-                            : (GkMessage){ERRCODE_INVALID_BINARY_REPRESENTATION,
-                                          "invalid NTv2 file", fault.cause, fault.hint});
+    const bytea *content = PG_GETARG_BYTEA_PP(CONTENT_ARG);
+    const uint8_t *bytes = (const uint8_t *)VARDATA_ANY(content);
+    size_t length = VARSIZE_ANY_EXHDR(content);
+    ptrdiff_t json = gk_json_start(bytes, length);
 
-    settle_datums(&normal, read_datum_args(fcinfo, 2, &params), &params);
-    check_place(&normal, &gk_datums[params.source_datum]);
-    params.source = psprintf("NTv2 file from \"%s\" to \"%s\"", normal.overview.from.name,
-                             normal.overview.to.name);
-
-    struct varlena *set = gk_store_grid(&normal, &params);
-    if (normal.zero_nodes > 1)
-        ereport(WARNING, errmsg("grid has nodes without any shift"),
-                errdetail("%zu nodes are zero. Publishers fill places without data that way.",
-                          normal.zero_nodes),
-                errhint("Points there count as outside the grid."));
-    PG_RETURN_POINTER(set);
+    PG_RETURN_POINTER(
+        json < 0 ? load_grid(fcinfo, bytes, length, &params)
+                 : load_triangulation(fcinfo, bytes + json, length - (size_t)json, &params));
 }
 
 SQL_FUNCTION(gkutm_export_grid)
@@ -166,9 +247,6 @@ SQL_FUNCTION(gkutm_export_grid)
 
     bytea *file = palloc(VARHDRSZ + length);
     SET_VARSIZE(file, VARHDRSZ + length);
-    for (size_t block = 0; block <= length / GK_GRID_BLOCK_BYTES; block++)
-        gk_read_block(params.grid_hash, block,
-                      (uint8_t *)VARDATA(file) + block * GK_GRID_BLOCK_BYTES,
-                      gk_block_length(length, block));
+    gk_read_file(params.grid_hash, (uint8_t *)VARDATA(file), length);
     PG_RETURN_BYTEA_P(file);
 }

@@ -121,6 +121,13 @@ void gk_read_block(const char *hash, size_t block, uint8_t *bytes, size_t length
                 errhint("Load the file again with gkutm_load_grid."));
 }
 
+void gk_read_file(const char *hash, uint8_t *bytes, size_t length)
+{
+    for (size_t block = 0; block <= length / GK_GRID_BLOCK_BYTES; block++)
+        gk_read_block(hash, block, bytes + block * GK_GRID_BLOCK_BYTES,
+                      gk_block_length(length, block));
+}
+
 /* Hashing */
 
 /* Of `bytes`, or else of the blocks stored under `stored`. */
@@ -170,18 +177,15 @@ static void run(const char *statement, Oid *types, Datum *values)
         elog(ERROR, "could not run: %s", statement);
 }
 
-struct varlena *gk_store_grid(const GkNtv2 *normal, GkParams *params)
+struct varlena *gk_store_file(const bytea *content, GkParams *params)
 {
     Oid schema = gk_extension_schema("gkutm");
     const char *qualifier = quote_identifier(get_namespace_name(schema));
     Oid params_type = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid,
                                       CStringGetDatum("gkutm_params"), ObjectIdGetDatum(schema));
-    uint8_t *content = normal->bytes - VARHDRSZ;
+    size_t length = VARSIZE(content) - VARHDRSZ;
 
-    StaticAssertStmt(GK_NTV2_HEADROOM == VARHDRSZ, "a normal form must become a bytea in place");
-    SET_VARSIZE(content, VARHDRSZ + normal->length);
-    params->grid_hash = hash_of(normal->bytes, NULL, normal->length);
-    params->area = normal->extent;
+    params->grid_hash = hash_of((const uint8_t *)VARDATA(content), NULL, length);
 
     struct varlena *set = gk_params_datum(params);
     SPI_connect();
@@ -191,10 +195,19 @@ struct varlena *gk_store_grid(const GkNtv2 *normal, GkParams *params)
                  "SELECT $1, i OPERATOR(pg_catalog./) %d, "
                  "pg_catalog.substr($2, i OPERATOR(pg_catalog.+) 1, %d) "
                  "FROM pg_catalog.generate_series(0, %zu, %d) AS i",
-                 qualifier, GK_GRID_BLOCK_BYTES, GK_GRID_BLOCK_BYTES, normal->length,
-                 GK_GRID_BLOCK_BYTES),
+                 qualifier, GK_GRID_BLOCK_BYTES, GK_GRID_BLOCK_BYTES, length, GK_GRID_BLOCK_BYTES),
         (Oid[]){TEXTOID, BYTEAOID},
         (Datum[]){CStringGetTextDatum(params->grid_hash), PointerGetDatum(content)});
     SPI_finish();
     return set;
+}
+
+struct varlena *gk_store_grid(const GkNtv2 *normal, GkParams *params)
+{
+    bytea *content = (bytea *)(normal->bytes - VARHDRSZ);
+
+    StaticAssertStmt(GK_NTV2_HEADROOM == VARHDRSZ, "a normal form must become a bytea in place");
+    SET_VARSIZE(content, VARHDRSZ + normal->length);
+    params->area = normal->extent;
+    return gk_store_file(content, params);
 }

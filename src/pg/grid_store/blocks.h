@@ -1,7 +1,7 @@
 /*
- * The table gkutm_grids. A grid is the normal form of its NTv2 file, cut into whole blocks and one
- * shorter last block, under the file's SHA-256. Like a catalog, it is read whatever the caller's
- * rights.
+ * The table gkutm_grids. It holds the normal form of an NTv2 file, or the JSON file of a
+ * triangulation, under the file's SHA-256. A file is cut into whole blocks and one shorter last
+ * block. Like a catalog, the table is read whatever the caller's rights.
  */
 #ifndef GKUTM_PG_GRID_STORE_BLOCKS_H
 #define GKUTM_PG_GRID_STORE_BLOCKS_H
@@ -16,12 +16,17 @@ size_t gk_stored_length(const char *hash);
 /* Copies a block, which must have that length. A missing one is an error. */
 void gk_read_block(const char *hash, size_t block, uint8_t *bytes, size_t length);
 
+/* The same for all blocks. */
+void gk_read_file(const char *hash, uint8_t *bytes, size_t length);
+
 static inline size_t gk_block_length(size_t grid_length, size_t block)
 {
     return Min(grid_length - block * GK_GRID_BLOCK_BYTES, GK_GRID_BLOCK_BYTES);
 }
 
-/* With the caller's rights: stores the grid, and a set that names it and has its area. */
+/* With the caller's rights: stores a file and a set that names it, and returns the set. */
+struct varlena *gk_store_file(const bytea *content, GkParams *params);
+/* The same for a grid, whose extent becomes the set's area. */
 struct varlena *gk_store_grid(const GkNtv2 *normal, GkParams *params);
 
 #endif

@@ -4,6 +4,7 @@
 #include "utils/memutils.h"
 
 #include "pg/grid_store/blocks.h"
+#include "pg/grid_store/triangulation_json.h"
 
 #define IDLE_BYTES ((size_t)64 << 20)
 
@@ -63,13 +64,35 @@ static const uint8_t *fetch_block(const GkGrid *grid, size_t block)
     return kept;
 }
 
+/* Only the meshes stay, in the current memory context. The file and its numbers are freed. */
+static bool open_triangulation(OpenGrid *open, GkGridFault *fault)
+{
+    MemoryContext lasting = MemoryContextSwitchTo(open->block_context);
+    uint8_t *file = palloc(open->length + 1);
+    GkTiePoints points;
+
+    gk_read_file(open->hash, file, open->length);
+
+    bool sound = gk_read_tie_points(file, open->length, &points, fault);
+    MemoryContextSwitchTo(lasting);
+    if (sound) {
+        GkTriangulation *triangulation = palloc(sizeof *triangulation);
+
+        *triangulation = gk_triangulate(&gk_host, &points);
+        open->model.triangulation = triangulation;
+        sound = triangulation->triangle_count > 0 || gk_grid_refuse(fault, "It has no triangles.");
+    }
+    drop_blocks(open);
+    return sound;
+}
+
 /* Its memory belongs to the caller until it is complete, so an error leaves nothing behind. */
 static OpenGrid *new_grid(const char *hash, size_t length)
 {
     MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "gkutm grid", ALLOCSET_SMALL_SIZES);
     OpenGrid *open = MemoryContextAllocZero(context, sizeof *open);
-    GkNtv2Fault fault;
+    GkGridFault fault;
 
     strlcpy(open->hash, hash, sizeof open->hash);
     open->length = length;
@@ -79,7 +102,9 @@ static OpenGrid *new_grid(const char *hash, size_t length)
     open->model.grid.fetch = fetch_block;
 
     MemoryContext caller = MemoryContextSwitchTo(context);
-    if (!gk_ntv2_open(&gk_host, &open->model.grid, length, &fault))
+    if (!(gk_grid_record(&open->model.grid, 0)[0] == '{'
+              ? open_triangulation(open, &fault)
+              : gk_ntv2_open(&gk_host, &open->model.grid, length, &fault)))
         ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored grid %s is corrupt", hash),
                 errdetail("%s", fault.cause));
     MemoryContextSwitchTo(caller);

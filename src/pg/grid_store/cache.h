@@ -1,6 +1,7 @@
 /*
  * The grids that this connection has open. A block is read when a point first needs it, and is
- * kept for later statements. Blocks of other grids make room once those hold more than 64 MB.
+ * kept for later statements. Blocks of other grids make room once those hold more than 64 MB. A
+ * triangulation is read as a whole.
  */
 #ifndef GKUTM_PG_GRID_STORE_CACHE_H
 #define GKUTM_PG_GRID_STORE_CACHE_H

@@ -4,5 +4,6 @@
 
 #include "pg/grid_store/blocks.h"
 #include "pg/grid_store/cache.h"
+#include "pg/grid_store/triangulation_json.h"
 
 #endif

@@ -4,12 +4,12 @@
  * away from that of the datum's national set, so the two are compared. It is only a warning,
  * because a local set may rightly differ.
  */
-#include "pg/sets/row.h"
+#include "pg/sets/plausibility.h"
 
 #include "commands/trigger.h"
 #include "utils/rel.h"
 
-#include "core/sets/sets.h"
+#include "pg/sets/row.h"
 
 /* The published sets of one datum agree far better than this, in height too. */
 #define PLAUSIBLE_M 100
@@ -75,11 +75,16 @@ static double horizontal_offset_m(const GkParams *params)
     return largest;
 }
 
+/* The offset below which another reading agrees much better than the given one. */
+static double much_better_than(double offset_m)
+{
+    return gk_min(offset_m / MUCH_BETTER_FACTOR, offset_m - MUCH_BETTER_M);
+}
+
 /* The reading that agrees much better with the national set than the typed one, if there is one. */
 static int better_reading(const GkParams *params)
 {
-    double typed_m = horizontal_offset_m(params);
-    double best_m = gk_min(typed_m / MUCH_BETTER_FACTOR, typed_m - MUCH_BETTER_M);
+    double best_m = much_better_than(horizontal_offset_m(params));
     int best = AS_TYPED;
 
     for (int reading = AS_TYPED + 1; reading < READINGS; reading++) {
@@ -113,6 +118,39 @@ static void warn_if_implausible(const GkParams *params)
                     : errdetail("Within its area it lands up to %.0f m from the national set.",
                                 horizontal_offset_m(params)),
                 errhint("%s", hints[reading]));
+}
+
+/* From where the national set puts a local point to a global one; 0 without such a set. */
+static double horizontal_miss_m(GkDatumId datum, GkVec local_deg, GkVec global_deg)
+{
+    GkVec national;
+
+    if (!gk_national_target(datum, gk_to_geocentric(gk_datums[datum].ellipsoid, local_deg),
+                            &national))
+        return 0;
+    return gk_norm(gk_cross(gk_sub(gk_to_geocentric(&gk_wgs84, global_deg), national),
+                            gk_horizon(global_deg).up));
+}
+
+void gk_warn_if_shift_implausible(const GkParams *params, const GkVec given[2],
+                                  const GkVec reversed[2], const char *fix)
+{
+    GkDatumId datum = (GkDatumId)params->source_datum;
+    int local = params->direction == GK_LOCAL_TO_GLOBAL ? 0 : 1;
+    double given_m = horizontal_miss_m(datum, given[local], given[1 - local]);
+    double reversed_m = horizontal_miss_m(datum, reversed[local], reversed[1 - local]);
+    bool other_agrees = reversed_m < much_better_than(given_m) && reversed_m <= PLAUSIBLE_M;
+
+    if (other_agrees || given_m > PLAUSIBLE_M)
+        ereport(
+            WARNING,
+            errmsg("parameter set \"%s\" is unlike the published sets of %s", params->name,
+                   gk_datums[datum].title),
+            errdetail("At longitude %.2f, latitude %.2f it lands %.0f m from the national set.",
+                      given[0].x, given[0].y, given_m),
+            other_agrees
+                ? errhint("With the other direction it agrees. %s", fix)
+                : errhint("Check the file's datums, and the signs and the unit of its shifts."));
 }
 
 /* The row trigger check_plausibility. The C name is the one that version 0.1.0's SQL calls. */

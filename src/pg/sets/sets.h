@@ -4,6 +4,7 @@
 
 #include "pg/sets/covering.h"
 #include "pg/sets/lookup.h"
+#include "pg/sets/plausibility.h"
 #include "pg/sets/row.h"
 #include "pg/sets/value.h"
 

@@ -1,0 +1,249 @@
+#include "formats/grid/geotiff_image.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <tiffio.h>
+
+/* Tags and keys of the OGC GeoTIFF standard, and two tags of GDAL's. */
+enum {
+    PIXEL_SCALE = 33550,
+    TIE_POINT = 33922,
+    MATRIX = 34264,
+    KEYS = 34735,
+    METADATA = 42112,
+    NO_DATA = 42113
+};
+enum { MODEL_TYPE_KEY = 1024, RASTER_TYPE_KEY = 1025, GEOGRAPHIC_TYPE_KEY = 2048 };
+enum { GEOGRAPHIC_MODEL = 2, PIXEL_IS_POINT = 2, USER_DEFINED = 32767 };
+
+#define WHOLE_IMAGE (-1)
+#define MAX_BANDS 16
+
+typedef char Value[GK_GEOTIFF_NAME_BYTES];
+
+/* A text tag, terminated. Empty if it is missing. */
+static const char *text_tag(const GkHost *host, const GkTiff *file, uint32_t tag)
+{
+    size_t length;
+    const char *text = gk_tiff_tag(file, tag, TIFF_ASCII, &length);
+
+    return text != NULL ? memcpy(host->allocate(length + 1), text, length) : "";
+}
+
+/*
+ * GDAL's metadata is a flat list: <Item name="UNITTYPE" sample="0" role="unittype">degree</Item>.
+ * `value` is empty if there is no such item.
+ */
+static bool find_item(const char *metadata, const char *name, int band, Value value)
+{
+    value[0] = '\0';
+    for (const char *item = metadata; (item = strstr(item, "<Item ")) != NULL; item++) {
+        char attributes[200], wanted[80];
+        size_t length = strcspn(item + 1, "<>") + 1;
+
+        if (item[length] != '>' || length >= sizeof attributes)
+            continue;
+        snprintf(attributes, sizeof attributes, "%.*s", (int)length, item);
+        snprintf(wanted, sizeof wanted, " name=\"%s\"", name);
+
+        const char *sample = strstr(attributes, " sample=\"");
+        if (strstr(attributes, wanted) != NULL &&
+            (sample != NULL ? strtol(sample + strlen(" sample=\""), NULL, 10) : WHOLE_IMAGE) ==
+                band) {
+            item += length + 1;
+            length = strcspn(item, "<");
+            memcpy(value, item, length = length < sizeof(Value) ? length : sizeof(Value) - 1);
+            value[length] = '\0';
+            return true;
+        }
+    }
+    return false;
+}
+
+/* 0 for a key that is missing. */
+static int key_value(const GkTiff *file, int key)
+{
+    size_t count;
+    const uint16_t *keys = gk_tiff_tag(file, KEYS, TIFF_SHORT, &count);
+
+    /* After a header of four numbers, each key has four: its number, 0, 1 and its value. */
+    for (size_t i = 4; keys != NULL && i + 4 <= count; i += 4)
+        if (keys[i] == key && keys[i + 1] == 0)
+            return keys[i + 3];
+    return 0;
+}
+
+static bool check_kind(const char *metadata, const GkGeotiffImage *image, GkGridFault *fault)
+{
+    static const struct {
+        const char *type, *kind;
+    } others[] = {
+        {"VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL", "a geoid model"},
+        {"VERTICAL_OFFSET_VERTICAL_TO_VERTICAL",
+         "a model of the difference between two height systems"},
+        {"ELLIPSOIDAL_HEIGHT_OFFSET", "a model of ellipsoidal heights"},
+        {"GEOCENTRIC_TRANSLATION", "a grid of geocentric translations"},
+        {"GEOGRAPHIC_3D_OFFSET", "a grid of shifts in three dimensions"},
+        {"VELOCITY", "a model of velocities"},
+        {"DEFORMATION_MODEL", "a deformation model"},
+    };
+    const char *hint = "gkutm takes grids of horizontal offsets, whose TYPE is HORIZONTAL_OFFSET.";
+    Value type;
+
+    if (find_item(metadata, "TYPE", WHOLE_IMAGE, type) && strcmp(type, "HORIZONTAL_OFFSET") != 0) {
+        const char *kind = "another kind of grid";
+
+        for (size_t i = 0; i < GK_LENGTH(others); i++)
+            kind = strcmp(type, others[i].type) == 0 ? others[i].kind : kind;
+        fault->hint = hint;
+        return gk_grid_refuse(fault, "The file is %s: its TYPE is %s.", kind, type);
+    }
+    if (image->band_count >= 2 && image->bits > 8)
+        return true;
+    fault->hint = hint;
+    return gk_grid_refuse(fault, image->bits <= 8
+                                     ? "The file is a picture: its samples have at most 8 bits."
+                                     : "The file has one band, as a geoid or a terrain model has.");
+}
+
+static bool read_storage(const GkTiff *file, GkGeotiffImage *image, GkGridFault *fault)
+{
+    TIFF *tiff = file->tiff;
+    uint16_t planar = 0, compression = 0;
+    bool whole =
+        image->sample_format == SAMPLEFORMAT_INT || image->sample_format == SAMPLEFORMAT_UINT;
+
+    if (!(whole ? image->bits == 16 || image->bits == 32
+                : image->sample_format == SAMPLEFORMAT_IEEEFP &&
+                      (image->bits == 32 || image->bits == 64)))
+        return gk_grid_refuse(
+            fault, "Its samples are neither integers of 16 or 32 bits, nor floats of 32 or 64.");
+    if (image->band_count > MAX_BANDS)
+        return gk_grid_refuse(fault, "It has %d bands, and the limit is %d.", image->band_count,
+                              MAX_BANDS);
+
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &compression);
+    if (compression != COMPRESSION_NONE && compression != COMPRESSION_LZW &&
+        compression != COMPRESSION_ADOBE_DEFLATE && compression != COMPRESSION_DEFLATE) {
+        fault->hint = "Rewrite it with gdal_translate -co COMPRESS=DEFLATE.";
+        return gk_grid_refuse(fault, "Its compression, number %d, is neither Deflate nor LZW.",
+                              compression);
+    }
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &planar);
+    image->interleaved = planar == PLANARCONFIG_CONTIG;
+    TIFFGetField(tiff, TIFFTAG_IMAGEWIDTH, &image->columns);
+    TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &image->rows);
+    image->tiled = TIFFIsTiled(tiff);
+    if (image->tiled) {
+        TIFFGetField(tiff, TIFFTAG_TILEWIDTH, &image->block_columns);
+        TIFFGetField(tiff, TIFFTAG_TILELENGTH, &image->block_rows);
+    } else {
+        image->block_columns = image->columns;
+        TIFFGetFieldDefaulted(tiff, TIFFTAG_ROWSPERSTRIP, &image->block_rows);
+        image->block_rows = image->block_rows < image->rows ? image->block_rows : image->rows;
+    }
+    return (image->columns >= 2 && image->rows >= 2 && image->block_columns > 0 &&
+            image->block_rows > 0) ||
+           gk_grid_refuse(fault, "A grid needs at least two rows and two columns.");
+}
+
+static bool read_place(const GkTiff *file, GkGeotiffImage *image, GkGridFault *fault)
+{
+    size_t matrix_count = 0, scale_count = 0, tie_count = 0;
+    const double *matrix = gk_tiff_tag(file, MATRIX, TIFF_DOUBLE, &matrix_count);
+    const double *scale = gk_tiff_tag(file, PIXEL_SCALE, TIFF_DOUBLE, &scale_count);
+    const double *tie = gk_tiff_tag(file, TIE_POINT, TIFF_DOUBLE, &tie_count);
+    int model = key_value(file, MODEL_TYPE_KEY);
+    GkVec first, step;
+
+    if (model != 0 && model != GEOGRAPHIC_MODEL)
+        return gk_grid_refuse(fault, "Its nodes are not given by longitude and latitude.");
+    if (matrix != NULL && matrix_count == 16 && matrix[1] == 0 && matrix[4] == 0) {
+        step = (GkVec){matrix[0], matrix[5], 0};
+        first = (GkVec){matrix[3], matrix[7], 0};
+    } else if (scale != NULL && scale_count >= 2 && tie != NULL && tie_count == 6) {
+        step = (GkVec){scale[0], -scale[1], 0};
+        first = (GkVec){tie[3] - tie[0] * step.x, tie[4] - tie[1] * step.y, 0};
+    } else {
+        return gk_grid_refuse(fault, "It does not say where it lies, or it is rotated.");
+    }
+    /* Otherwise the place is that of the first pixel's corner, and the node lies in its middle. */
+    if (key_value(file, RASTER_TYPE_KEY) != PIXEL_IS_POINT)
+        first = gk_add(first, gk_scale(step, 0.5));
+
+    GkVec last = {first.x + step.x * (image->columns - 1), first.y + step.y * (image->rows - 1), 0};
+    image->north_first = step.y < 0;
+    image->extent = (GkBox){first.x, gk_min(first.y, last.y), last.x, gk_max(first.y, last.y)};
+    return (step.x > 0 && fabs(step.y) > 0 &&
+            gk_box_covers(&(GkBox){-360, -90, 360, 90}, &image->extent)) ||
+           gk_grid_refuse(fault, "Its edges are not on the Earth.");
+}
+
+static bool read_number(const char *metadata, const char *name, int band, double *number,
+                        GkGridFault *fault)
+{
+    Value text;
+    char *end;
+
+    if (!find_item(metadata, name, band, text))
+        return true;
+    *number = strtod(text, &end);
+    return (end > text && *end == '\0' && isfinite(*number)) ||
+           gk_grid_refuse(fault, "Its %s, \"%s\", is no number.", name, text);
+}
+
+/* Bands without descriptions are latitude and longitude, in arc seconds, with east positive. */
+static bool read_band(const char *metadata, GkGeotiffImage *image, int axis, GkGridFault *fault)
+{
+    const char *description = axis == 0 ? "latitude_offset" : "longitude_offset";
+    GkGeotiffBand *band = &image->bands[axis];
+    bool described = false;
+    Value text;
+
+    *band = (GkGeotiffBand){-1, 1, 0, 1};
+    for (int i = 0; i < image->band_count; i++) {
+        described = find_item(metadata, "DESCRIPTION", i, text) || described;
+        band->index = strcmp(text, description) == 0 ? i : band->index;
+    }
+    if (band->index < 0 && described)
+        return gk_grid_refuse(fault, "None of its bands is described as %s.", description);
+    band->index = band->index < 0 ? axis : band->index;
+
+    find_item(metadata, "UNITTYPE", band->index, text);
+    if (strcmp(text, "degree") == 0 || strcmp(text, "radian") == 0)
+        band->arcsec_per_unit = text[0] == 'd' ? 3600 : 1 / GK_RAD_PER_ARCSEC;
+    else if (text[0] != '\0' && strcmp(text, "arc-second") != 0)
+        return gk_grid_refuse(fault, "Its unit is \"%s\", not arc-second, degree or radian.", text);
+
+    if (axis == 1) {
+        if (find_item(metadata, "positive_value", band->index, text) && strcmp(text, "east") != 0 &&
+            strcmp(text, "west") != 0)
+            return gk_grid_refuse(fault, "Its positive_value is \"%s\", not east or west.", text);
+        band->arcsec_per_unit *= text[0] == 'w' ? 1 : -1;
+    }
+    return read_number(metadata, "SCALE", band->index, &band->scale, fault) &&
+           read_number(metadata, "OFFSET", band->index, &band->offset, fault);
+}
+
+bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, GkGeotiffImage *image,
+                         GkGridFault *fault)
+{
+    const char *metadata = text_tag(host, file, METADATA);
+    const char *no_data = text_tag(host, file, NO_DATA);
+    int source_srid = key_value(file, GEOGRAPHIC_TYPE_KEY);
+    Value target;
+
+    *image = (GkGeotiffImage){.no_data = no_data[0] != '\0' ? strtod(no_data, NULL) : NAN,
+                              .source_srid = source_srid == USER_DEFINED ? 0 : source_srid};
+    find_item(metadata, "target_crs_epsg_code", WHOLE_IMAGE, target);
+    image->target_srid = (int)gk_clamp(strtod(target, NULL), 0, 1e6);
+    find_item(metadata, "grid_name", WHOLE_IMAGE, image->name);
+    find_item(metadata, "parent_grid_name", WHOLE_IMAGE, image->parent);
+    TIFFGetFieldDefaulted(file->tiff, TIFFTAG_SAMPLESPERPIXEL, &image->band_count);
+    TIFFGetFieldDefaulted(file->tiff, TIFFTAG_BITSPERSAMPLE, &image->bits);
+    TIFFGetFieldDefaulted(file->tiff, TIFFTAG_SAMPLEFORMAT, &image->sample_format);
+    return check_kind(metadata, image, fault) && read_storage(file, image, fault) &&
+           read_place(file, image, fault) && read_band(metadata, image, 0, fault) &&
+           read_band(metadata, image, 1, fault);
+}
