@@ -112,7 +112,7 @@ static inline bool gk_box_has(const GkBox *box, double x, double y)
     return x >= box->xmin && x <= box->xmax && y >= box->ymin && y <= box->ymax;
 }
 
-static inline bool gk_box_covers(const GkBox *outer, const GkBox *inner)
+static GK_INLINE bool gk_box_covers(const GkBox *outer, const GkBox *inner)
 {
     return inner->xmin >= outer->xmin && inner->xmax <= outer->xmax && inner->ymin >= outer->ymin &&
            inner->ymax <= outer->ymax;

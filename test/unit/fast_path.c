@@ -229,34 +229,30 @@ static void screening_shortcuts(void)
     check(sound, "the screening shortcuts agree with the full test");
 }
 
-/* The cells of the country's map only save time: the verdict is that of the full test. */
+/* The cells of the country's map widen its margin a little, and change nothing else. */
 static void country_cells(void)
 {
     static const int srids[] = {6316, 8678, 3906};
     GkCache *cache = gk_cache_create(memory, sizeof memory, kernels[0], never_cancel);
     GkSet set = {0};
-    int inside = 0, agreeing = 0, quick = 0, count = 30000;
+    double nearest_warned_m = INFINITY, farthest_silent_m = 0;
 
     gk_builtin_set(0, &set.params);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < 30000; i++) {
         GkSystem system = system_of(srids[i % 3]);
         GkRequest request = gk_request(GK_TO_GLOBAL, system.code, 32634);
         GkVec place = place_in(&set.params.area), point = gk_system_from_degrees(&system, place);
-        GkBox box = {point.x, point.y, point.x, point.y};
+        double distance_m = gk_distance_to_outline_m(gk_outline_of(&set.params.area), place);
         GkOutcome outcome;
-        GkStatus wanted =
-            gk_screen_vertex(&system, &set.params.area, point.x, point.y, &outcome.problem);
 
-        agreeing += gk_convert_point(cache, &set, &request, &point, &outcome) == wanted;
-        if (set.routes->from_code == system.code &&
-            gk_box_covers(&set.routes->screen.clean, &box) &&
-            gk_distance_to_outline_m(set.routes->screen.outline, place) == 0) {
-            inside++;
-            quick += gk_country_covers(set.routes->country, &box);
-        }
+        if (gk_convert_point(cache, &set, &request, &point, &outcome) == GK_OK)
+            farthest_silent_m = gk_max(distance_m, farthest_silent_m);
+        else
+            nearest_warned_m = gk_min(distance_m, nearest_warned_m);
     }
-    check(agreeing == count, "the map of a country's cells agrees with its outline");
-    check(inside > 1000 && quick == inside, "no point in the country needs the full test");
+    check(nearest_warned_m > GK_OUTLINE_MARGIN_M,
+          "no point within the margin of the country gets a warning");
+    check_at_most(farthest_silent_m, 7500, "the farthest point abroad without a warning, m");
 }
 
 int main(void)

@@ -453,3 +453,20 @@ GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const 
     }
     return convert_any(&job, routed, outcome);
 }
+
+int gk_convert_quietly(GkCache *cache, GkSet *set, const GkRequest *request, double *xy)
+{
+    double result[2] = {xy[0], xy[1]};
+    GkRun run = {result, 1, true};
+    GkOutcome outcome;
+    GkStatus status;
+    Job job = {cache, set,          request, &(GkShape){&run, 1, 2}, &outcome.problem, NULL,
+               NULL,  {0, 0, 0, 0}, false};
+
+    if (!find_route(&job, result) || job.other_reading ||
+        !convert_simple(&job, result, 1, (GkBox){xy[0], xy[1], xy[0], xy[1]}, &outcome, &status) ||
+        status != GK_OK || outcome.caveats != 0)
+        return 0;
+    memcpy(xy, result, sizeof result);
+    return job.operation->to_code;
+}

@@ -33,6 +33,12 @@ typedef struct {
 GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const GkShape *shape,
                     GkOutcome *outcome);
 
+/*
+ * A shortcut for one XY vertex of which there is nothing to report. It converts in place, with the
+ * bits of gk_convert, and returns the target's SRID. If it returns 0, nothing has changed.
+ */
+int gk_convert_quietly(GkCache *cache, GkSet *set, const GkRequest *request, double *xy);
+
 static inline GkStatus gk_convert_point(GkCache *cache, GkSet *set, const GkRequest *request,
                                         GkVec *point, GkOutcome *outcome)
 {

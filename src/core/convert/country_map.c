@@ -13,9 +13,11 @@ GkCountryMap *gk_country_map(GkCache *cache, const GkOutline *outline, const GkS
     if (slot->key == key)
         return slot->value;
 
-    GkCountryMap *map = gk_cache_full(cache) ? NULL : gk_cache_allocate(cache, sizeof *map);
-    if (map == NULL)
+    if (gk_cache_full(cache) ||
+        (size_t)(cache->end - cache->next) < sizeof(GkCountryMap) + GK_CACHE_RESERVE_BYTES)
         return NULL;
+
+    GkCountryMap *map = gk_cache_allocate(cache, sizeof *map);
     memset(map, 0, sizeof *map);
     map->xmin = rectangle->xmin;
     map->ymin = rectangle->ymin;
@@ -41,7 +43,7 @@ static bool cell_is_inside(const GkCountryMap *map, int column, int row)
     double radius_m =
         1.02 * gk_distance_to_area_m(&(GkBox){corner.x, corner.y, corner.x, corner.y}, middle);
 
-    return gk_distance_to_outline_m(map->outline, middle) + radius_m <= GK_OUTLINE_MARGIN_M;
+    return gk_distance_to_outline_m(map->outline, middle) - radius_m <= GK_OUTLINE_MARGIN_M;
 }
 
 bool gk_country_cells_inside(GkCountryMap *map, int west, int south, int east, int north)

@@ -3,15 +3,15 @@
  *
  * The test against an outline takes a hundred times as long as a conversion. So a rectangle of the
  * source system is divided into cells, and each cell is tested once, when a vertex first falls into
- * it. A cell passes if all of it is within the outline's margin. The cells are small enough that
- * every cell with a part of the country passes.
+ * it. A cell passes if a part of it may be within the outline's margin. So only a vertex that gets
+ * a warning needs the full test, at the price of a margin that is up to 3.5 km wider.
  */
 #ifndef GKUTM_CORE_CONVERT_COUNTRY_MAP_H
 #define GKUTM_CORE_CONVERT_COUNTRY_MAP_H
 
 #include "core/fastpath/fastpath.h"
 
-#define GK_COUNTRY_CELLS 128
+#define GK_COUNTRY_CELLS 192
 
 enum { GK_CELL_UNTESTED, GK_CELL_INSIDE, GK_CELL_NOT_INSIDE };
 

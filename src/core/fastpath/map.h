@@ -53,7 +53,7 @@ static inline uint64_t gk_tile_key(const GkMap *map, double x, double y)
 
 const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key);
 
-static inline const void *gk_tile_of(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key)
+static GK_INLINE const void *gk_tile_of(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key)
 {
     const void *tile = map->has_kept_tiles ? gk_cache_slot(cache, key)->value : NULL;
 

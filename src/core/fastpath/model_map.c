@@ -82,6 +82,19 @@ static GK_INLINE bool project(GkCache *cache, GkMap *map, const double *from, do
     return true;
 }
 
+/*
+ * A grid moves a vertex so little that its tile on the way out is nearly always known beforehand. In
+ * rows of random order, the wait for that tile can then pass while the grid is evaluated.
+ */
+static GK_INLINE void prefetch_tile(const GkCache *cache, const GkMap *map, const double *vertex)
+{
+    uintptr_t tile = (uintptr_t)gk_cache_slot(cache, gk_tile_key(map, vertex[0], vertex[1]))->value;
+
+#pragma GCC unroll 5
+    for (size_t at = 0; at < sizeof(GkPlaneTile); at += 64)
+        __builtin_prefetch((const void *)(tile + at));
+}
+
 static GK_INLINE GkModelResult map_vertices(GkCache *cache, GkModelMap *map, double *xy,
                                             size_t count, GkBox *box, size_t *outside)
 {
@@ -90,6 +103,8 @@ static GK_INLINE GkModelResult map_vertices(GkCache *cache, GkModelMap *map, dou
 
     if (map->has_entry && !project(cache, &map->entry, xy, before, count, box))
         return GK_BEYOND_MODEL_SYSTEM;
+    if (map->has_exit && map->chain.model->triangulation == NULL)
+        prefetch_tile(cache, &map->exit, given);
     *outside = count <= BATCH ? step_batch(cache, &map->chain, given, after, count, box)
                               : step_in_batches(cache, &map->chain, given, after, count, box);
     if (*outside < count)

@@ -11,7 +11,7 @@
 #include "core/base.h"
 
 /* The outlines are right to about 3 km. Within this distance a point counts as inside. */
-#define GK_OUTLINE_MARGIN_M 5000.0
+#define GK_OUTLINE_MARGIN_M 4000.0
 
 typedef struct {
     const char *title;

@@ -14,10 +14,13 @@
 #ifndef GKUTM_FORMATS_GEOMETRY_GEOMETRY_H
 #define GKUTM_FORMATS_GEOMETRY_GEOMETRY_H
 
+#include <string.h>
+
 #include "core/convert/convert.h"
 
 #define GK_MAX_NESTING 200
 #define GK_GEOMETRY_HEADER_BYTES 8
+#define GK_GEOMETRY_PLAIN_FLAGS 0x40 /* version 2, and nothing else */
 
 enum { GK_POINT = 1, GK_LINESTRING = 2, GK_POLYGON = 3 };
 
@@ -51,6 +54,33 @@ GkGeometryStatus gk_geometry_read(uint8_t *bytes, size_t length, GkRun *runs, si
  * from their vertices, so it is dropped, and PostGIS computes it when needed. Returns the length.
  */
 size_t gk_geometry_finish(GkGeometry *geometry, int srid, const GkBox *box, bool heights_changed);
+
+/*
+ * The commonest row is an XY point that is not empty. After its length it has these 28 bytes, which
+ * can be read where they are stored, without a copy and without alignment.
+ */
+#define GK_XY_POINT_BYTES 28
+
+static inline bool gk_read_xy_point(const uint8_t *bytes, int *srid, double *xy)
+{
+    static const uint32_t one_point[2] = {GK_POINT, 1};
+
+    *srid = (bytes[0] & 0x1F) << 16 | bytes[1] << 8 | bytes[2];
+    memcpy(xy, bytes + 12, 2 * sizeof(double));
+    return bytes[3] == GK_GEOMETRY_PLAIN_FLAGS &&
+           memcmp(bytes + 4, one_point, sizeof one_point) == 0;
+}
+
+static inline void gk_write_xy_point(uint8_t *bytes, int srid, const double *xy)
+{
+    static const uint32_t one_point[2] = {GK_POINT, 1};
+    const uint8_t head[4] = {(uint8_t)(srid >> 16), (uint8_t)(srid >> 8), (uint8_t)srid,
+                             GK_GEOMETRY_PLAIN_FLAGS};
+
+    memcpy(bytes, head, sizeof head);
+    memcpy(bytes + 4, one_point, sizeof one_point);
+    memcpy(bytes + 12, xy, 2 * sizeof(double));
+}
 
 /* A new XY point, line or one-ring polygon, without box. */
 size_t gk_geometry_bytes(uint32_t type, size_t count);

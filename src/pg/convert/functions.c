@@ -11,6 +11,11 @@
 /* The start of the statement that last got the warning about the area. */
 static TimestampTz area_warning_at;
 
+static inline bool has_warned(void)
+{
+    return unlikely(area_warning_at != 0) && area_warning_at == GetCurrentStatementStartTimestamp();
+}
+
 static void warn_of_heights(const GkParams *params)
 {
     static int64 warned_at;
@@ -40,8 +45,7 @@ void gk_warn_of_caveats(unsigned caveats, const GkParams *params)
 
 void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, GkOutcome *outcome)
 {
-    request->warned =
-        unlikely(area_warning_at != 0) && area_warning_at == GetCurrentStatementStartTimestamp();
+    request->warned = has_warned();
     if (unlikely(gk_convert(gk_cache, set, request, shape, outcome) != GK_OK)) {
         gk_report(&outcome->problem, &set->params);
         area_warning_at = GetCurrentStatementStartTimestamp();
@@ -61,15 +65,13 @@ GkVec gk_convert_point_or_raise(GkSet *set, GkRequest *request, GkVec point, GkO
 
 /* Geometries. The first argument is not NULL. */
 
-static inline Datum convert_geometry(FunctionCallInfo fcinfo, GkRequest *request, int params_arg,
-                                     int z_arg)
+static pg_noinline Datum convert_any_geometry(FunctionCallInfo fcinfo, GkRequest *request,
+                                              int params_arg, int z_arg)
 {
     GkGeometryCopy copy;
     GkGeometry *geometry = &copy.geometry;
     GkOutcome outcome;
 
-    if (unlikely(PG_ARGISNULL(z_arg)))
-        gk_require_arg(fcinfo, z_arg, "ellipsoidal_z");
     gk_copy_geometry(PG_GETARG_DATUM(0), &copy);
     request->from_srid = geometry->srid;
     request->with_height = geometry->has_z && PG_GETARG_BOOL(z_arg);
@@ -79,6 +81,34 @@ static inline Datum convert_geometry(FunctionCallInfo fcinfo, GkRequest *request
         gk_geometry_finish(geometry, outcome.to->code, &outcome.box, request->with_height);
     SET_VARSIZE(geometry->bytes, length);
     PG_RETURN_POINTER(geometry->bytes);
+}
+
+/* For a stored XY point, copying and parsing it as any geometry would cost more than converting it.
+ */
+static pg_attribute_always_inline Datum convert_geometry(FunctionCallInfo fcinfo,
+                                                         GkRequest *request, int params_arg,
+                                                         int z_arg)
+{
+    const struct varlena *stored = PG_GETARG_RAW_VARLENA_P(0);
+    double xy[2];
+
+    if (unlikely(PG_ARGISNULL(z_arg)))
+        gk_require_arg(fcinfo, z_arg, "ellipsoidal_z");
+    if (VARATT_IS_SHORT(stored) && VARSIZE_SHORT(stored) == VARHDRSZ_SHORT + GK_XY_POINT_BYTES &&
+        gk_read_xy_point((const uint8_t *)VARDATA_SHORT(stored), &request->from_srid, xy)) {
+        GkSet *set = gk_set_arg(fcinfo, params_arg);
+        struct varlena *result = palloc(VARHDRSZ + GK_XY_POINT_BYTES);
+
+        request->warned = has_warned();
+
+        int srid = gk_convert_quietly(gk_cache, set, request, xy);
+        if (likely(srid != 0)) {
+            SET_VARSIZE(result, VARHDRSZ + GK_XY_POINT_BYTES);
+            gk_write_xy_point((uint8_t *)VARDATA(result), srid, xy);
+            PG_RETURN_POINTER(result);
+        }
+    }
+    return convert_any_geometry(fcinfo, request, params_arg, z_arg);
 }
 
 static inline Datum geometry_across(FunctionCallInfo fcinfo, GkWay way)
