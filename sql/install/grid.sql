@@ -31,6 +31,10 @@ CREATE OR REPLACE FUNCTION _gkutm_grid_user(hash text) RETURNS text
     SELECT format('parameter set "%s"', name) FROM @extschema@.gkutm_parameter_sets
     WHERE grid_hash = hash
     UNION ALL
+    SELECT format('the way back of the migration of %s', tbl) FROM @extschema@.gkutm_migrations JOIN pg_class AS c ON c.oid = tbl
+    WHERE state IN ('running', 'refreshing', 'done') AND originals_dropped_at IS NULL
+        AND (@extschema@.gkutm_describe(params)).grid_hash = hash
+    UNION ALL
     SELECT pg_describe_object(catalog, id, 0)
     FROM (
         SELECT 'pg_class'::regclass, indexrelid, concat(indexprs, indpred) FROM pg_index
@@ -43,7 +47,7 @@ CREATE OR REPLACE FUNCTION _gkutm_grid_user(hash text) RETURNS text
         FROM string_to_table(hash, NULL) WITH ORDINALITY AS digits (digit, place))) > 0
     LIMIT 1
 $$;
-COMMENT ON FUNCTION _gkutm_grid_user IS 'internal: a set, index, column or view that needs a grid';
+COMMENT ON FUNCTION _gkutm_grid_user IS 'internal: a set, migration, index, column or view that needs a grid';
 
 -- The advisory lock puts those who load or delete the same grid in turn.
 CREATE OR REPLACE FUNCTION _gkutm_guard_grids() RETURNS trigger

@@ -38,6 +38,10 @@ COMMENT ON COLUMN gkutm_systems.withdrawn IS 'the registry prefers another code'
 GRANT SELECT ON gkutm_systems TO PUBLIC;
 --#end
 
+CREATE OR REPLACE FUNCTION _gkutm_is_supported(srid integer) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'gkutm_is_supported' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _gkutm_is_supported IS 'internal: whether an SRID is in gkutm_systems, without reading all of that';
+
 -- spatial_ref_sys has two definitions of a system, in PROJ's words and as WKT. PostGIS takes either,
 -- so the WKT is translated to the first where that is missing.
 CREATE OR REPLACE FUNCTION _gkutm_proj_keys(proj4text text, srtext text) RETURNS jsonb
@@ -145,7 +149,7 @@ BEGIN
             SELECT place.x, place.y, place.z WHERE datum IN ('wgs84', 'etrs89')
         ) AS known);
 EXCEPTION WHEN data_exception OR integrity_constraint_violation THEN
-    RETURN 'Infinity';
+    RETURN float8 'Infinity';
 END
 $$;
 COMMENT ON FUNCTION _gkutm_towgs84_offset_m IS 'internal: how far +towgs84 values lie from the sets of a datum';
@@ -178,7 +182,7 @@ CREATE OR REPLACE FUNCTION _gkutm_identify(private_srid integer, expected_datum 
         WHERE ellipsoid_error_m < 2e-3 AND coalesce(datum = named_datum,
             offset_m <= CASE WHEN datum IN ('wgs84', 'etrs89') THEN 3 ELSE 100 END, true)
     )
-    SELECT srid FROM systems WHERE srid = private_srid
+    SELECT private_srid WHERE @extschema@._gkutm_is_supported(private_srid)
     UNION ALL
     SELECT (array_agg(srid ORDER BY other_prime_meridian, NOT usual, withdrawn, srid))[1] FROM ranked WHERE place = 1
     HAVING count(DISTINCT datum) = 1

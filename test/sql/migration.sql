@@ -47,8 +47,8 @@ CALL gkutm_revert('marks', 'geom');
 DROP VIEW with_original;
 CREATE VIEW centres AS SELECT ST_Centroid(geom)::geometry(Point, 32634) FROM marks;
 CALL gkutm_revert('marks', 'geom');
+SELECT srid FROM geometry_columns WHERE f_table_name = 'centres';
 DROP VIEW centres;
-CALL gkutm_revert('marks', 'geom');
 SELECT id, stored_bytes(m.geom) = stored_bytes(b.geom) AS same, ST_SRID(m.geom),
     CASE id WHEN 2 THEN ST_DWithin(gk_to_utm(m.geom), ST_Point(361838.9611, 4949720.7106, 32634), 1e-6)
         WHEN 3 THEN m.geom IS NULL
@@ -134,9 +134,9 @@ SELECT columns_of('nothing'), ST_AsEWKT(b, 3) FROM nothing;
 CREATE TABLE legacy (id integer);
 SELECT AddGeometryColumn('migration', 'legacy', 'The Geom', 31277, 'POINT', 2, use_typmod => false) IS NOT NULL AS added;
 ALTER TABLE legacy ADD CONSTRAINT filled CHECK (NOT ST_IsEmpty("The Geom"));
-CREATE TABLE heir ("The Geom" geometry NOT NULL, CONSTRAINT filled CHECK (NOT ST_IsEmpty("The Geom"))) INHERITS (legacy);
+CREATE TABLE child ("The Geom" geometry NOT NULL, CONSTRAINT filled CHECK (NOT ST_IsEmpty("The Geom"))) INHERITS (legacy);
 INSERT INTO legacy VALUES (1, 'SRID=31277;POINT(7454996.095 4961684.650)');
-INSERT INTO heir TABLE legacy;
+INSERT INTO child TABLE legacy;
 CREATE VIEW legacy_state AS
     SELECT f_table_name, srid, type, columns_of(oid), (SELECT count(*) FROM pg_constraint WHERE conrelid = c.oid AND contype = 'c') AS checks
     FROM geometry_columns JOIN pg_class AS c ON relname = f_table_name WHERE f_geometry_column = 'The Geom' ORDER BY 1;

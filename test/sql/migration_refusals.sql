@@ -57,10 +57,10 @@ CREATE PUBLICATION whole FOR TABLE t;
 CREATE PUBLICATION listed FOR TABLE t (id, geom);
 SET client_min_messages = warning;
 \pset format unaligned
-SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') WHERE topic IN ('table', 'dependent')
+SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') WHERE topic IN ('table', 'dependent', 'left behind')
     AND item !~ '^default value' ORDER BY 1, 2, 3;
 SELECT detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') WHERE item ~ '^default value';
--- Online, two more.
+-- Online, there is more.
 SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017', batch_size => 1) WHERE topic = 'dependent'
 EXCEPT SELECT action, item, detail FROM gkutm_plan('t', 'geom', 'rs_rgz_2017') ORDER BY 2;
 DROP PUBLICATION whole, listed;

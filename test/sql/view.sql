@@ -85,12 +85,26 @@ DELETE FROM keyless_utm;
 
 -- A key does not hold across inheritance.
 CREATE TABLE parent (id integer PRIMARY KEY, geom geometry(Point, 6316));
-CREATE TABLE heir () INHERITS (parent);
+CREATE TABLE child () INHERITS (parent);
 INSERT INTO parent SELECT id, geom FROM before;
-INSERT INTO heir TABLE parent;
+INSERT INTO child TABLE parent;
 SELECT gkutm_create_view('parent', 'geom', 'family', 'rs_rgz_2017');
 SELECT uses('family_idx2', 'SELECT * FROM family WHERE geom && ST_Point(454578, 4960703, 32634)');
 DELETE FROM family WHERE id = 1;
+
+-- The view shows the default of a key. Without it QGIS would reuse the key when it splits a feature.
+CREATE TABLE numbered (id serial PRIMARY KEY, geom geometry(Point, 6316));
+SELECT gkutm_create_view('numbered', 'geom', 'numbered_utm', 'rs_rgz_2017');
+SELECT table_name, column_default FROM information_schema.columns
+WHERE table_name ~ '^numbered' AND column_name = 'id' ORDER BY 1;
+INSERT INTO numbered_utm (geom) VALUES (ST_Point(454578, 4960703, 32634)) RETURNING id;
+INSERT INTO numbered_utm VALUES (NULL, ST_Point(454578, 4960703, 32634)) RETURNING id;
+
+-- An empty table has no row to show its zone, so gk_zone does.
+CREATE TABLE unzoned (id integer PRIMARY KEY, geom geometry);
+SELECT gkutm_create_view('unzoned', 'geom', 'unzoned_utm', 'rs_rgz_2017', gk_zone => 6);
+INSERT INTO unzoned_utm VALUES (1, ST_Point(454578, 4960703, 32634));
+SELECT ST_SRID(t.geom), trunc(ST_X(t.geom) / 1e6) AS zone, ST_AsEWKT(v.geom, 3) FROM unzoned AS t, unzoned_utm AS v;
 
 -- Writes need the writer's own rights on the table, and its row security holds.
 CREATE ROLE regress_mapper;

@@ -7,15 +7,16 @@ export PGOPTIONS='-c client_min_messages=warning'
 
 sql <<'SQL'
 CREATE TABLE original AS SELECT id, ST_Point(7450000 + id, 4960000, 6316) AS geom FROM generate_series(1, 5000) AS id;
-CREATE PROCEDURE fresh_table() LANGUAGE plpgsql AS $$
-BEGIN
+SQL
+
+fresh_table() {
+    sql <<'SQL'
     DROP TABLE IF EXISTS places CASCADE;
     CREATE TABLE places AS SELECT id, geom::geometry(Point, 6316), geom AS other, 0 AS visits FROM original;
     ALTER TABLE places ADD PRIMARY KEY (id), ADD CHECK (ST_IsValid(geom));
     CREATE INDEX ON places USING gist (geom);
-END
-$$;
 SQL
+}
 
 # call COLUMN ARGUMENTS
 call() {
@@ -46,7 +47,7 @@ waiting() {
     eventually "SELECT count(*) >= $1 FROM pg_stat_activity WHERE wait_event_type = 'Lock'"
 }
 
-sql 'CALL fresh_table()'
+fresh_table
 is 'a migration can pause' "$(call geom 'batch_size => 1000, swap => false')" ''
 hold 'SELECT FROM places LIMIT 1'
 contains 'a long reader makes the call give up' \
@@ -58,7 +59,7 @@ release
 wait
 is 'and succeeds once the reader is gone' "$(<out)$(converted geom)" 5000
 
-sql 'CALL fresh_table()'
+fresh_table
 hold 'LOCK TABLE places IN ROW EXCLUSIVE MODE'
 call geom "batch_size => 200, lock_timeout => '1 min'" >one &
 call geom "batch_size => 300, lock_timeout => '1 min'" >two &
@@ -69,7 +70,7 @@ wait
 is 'calls at once, on one column and on another, all finish' "$(cat one two three)$(converted geom) $(converted other)" '5000 5000'
 is 'with one record for each column' "$(sql "SELECT count(*) FROM gkutm_migrations WHERE tbl = 'places'::regclass")" 2
 
-sql 'CALL fresh_table()'
+fresh_table
 hold "CALL gkutm_migrate('places', 'geom', 'rs_rgz_2017')"
 call geom 'batch_size => NULL' >one &
 call geom 'batch_size => 100' >two &
@@ -78,7 +79,7 @@ release
 wait
 is 'calls that waited for a migration are refused' "$(cat one two | grep -c 'ERROR: .* is already migrated') $(converted geom)" '2 5000'
 
-sql 'CALL fresh_table()'
+fresh_table
 PGOPTIONS='' call geom 'batch_size => 1000, swap => false' | sed -n 's/^HINT: .* run: //p' | sql
 twin=$(sql "SELECT oid FROM pg_class WHERE relname ~ '^gkutm_.{8}_.{16}$'")
 sql 'CREATE INDEX late ON places (ST_X(geom))'
@@ -88,7 +89,8 @@ is 'the swap does not rewrite the table' "$(call geom 'batch_size => 1000')$(sql
 is 'an index that was built concurrently is adopted' "$(sql "SELECT $twin::regclass")" places_geom_idx
 contains 'and one that came late is carried over' "$(sql "SELECT pg_get_indexdef('late'::regclass)")" '(st_x(geom))'
 
-sql 'CALL fresh_table()' -c "SELECT gkutm_create_view('places', 'geom', 'utm', 'rs_rgz_2017')" >/dev/null
+fresh_table
+sql "SELECT gkutm_create_view('places', 'geom', 'utm', 'rs_rgz_2017')" >/dev/null
 hold 'UPDATE utm SET visits = visits + 1 WHERE id IN (1, 2)'
 sql 'UPDATE utm SET visits = visits + 1 WHERE id = 1' 2>one &
 sql 'UPDATE utm SET geom = ST_Translate(geom, 1, 1) WHERE id = 2' 2>two &

@@ -15,7 +15,7 @@ CREATE FUNCTION pause_after_command() RETURNS event_trigger LANGUAGE plpgsql
 CREATE EVENT TRIGGER pause ON ddl_command_end EXECUTE FUNCTION pause_after_command();
 
 CREATE FUNCTION somewhere() RETURNS geometry LANGUAGE sql
-    RETURN ST_Point(7400000 + 200000 * random(), 4750000 + 300000 * random(), 6316);
+    RETURN ST_Point(7430000 + 140000 * random(), 4790000 + 130000 * random(), 6316);
 CREATE TABLE written AS SELECT id, somewhere() AS geom FROM generate_series(1, 200000) AS id;
 ALTER TABLE written ADD PRIMARY KEY (id);
 CREATE SEQUENCE ids START 200001;

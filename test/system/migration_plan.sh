@@ -10,7 +10,7 @@ export PGOPTIONS='-c client_min_messages=warning'
 sql <<'SQL'
 CREATE TABLE mixed AS SELECT id, CASE
     WHEN id % 10 < 4 THEN ST_Point(7450000 + id, 4960000, 6316)
-    WHEN id % 10 < 6 THEN ST_Point(6600000 + id / 10, 4960000, 8678)
+    WHEN id % 10 < 6 THEN ST_Point(6640000 + id / 10, 4960000, 8678)
     WHEN id % 10 = 6 THEN ST_Point(7450000 + id, 4960000)
     WHEN id % 10 > 7 THEN ST_Point(7450000, 4960000, 100000 + id) END AS geom
 FROM generate_series(1, 20000) AS id;
@@ -29,7 +29,7 @@ expected='convert 2000, convert 4000, convert 8000, keep 2000, refuse 4000'
 is 'a plan counts every row' "$(sql "$alone" -c "$counts")" "$expected"
 is 'and so it does with workers' "$(sql "$workers" -c "$counts")" "$expected"
 is 'bad rows take one entry of the tally, whatever their SRIDs' \
-    "$(sql "SELECT cardinality(_gkutm_tally(_gkutm_survey(geom, 'rs_rgz_2017', 32634, NULL, false))) / 2 FROM mixed")" 4
+    "$(sql "SELECT cardinality(_gkutm_tally(_gkutm_classify(geom, 'rs_rgz_2017', 32634, NULL, false))) / 2 FROM mixed")" 4
 contains 'the state of a tally is not changed from outside' \
     "$(sql "SELECT _gkutm_tally_step('{1,1}', 1)" 2>&1 || true)" 'is a part of the aggregate'
 

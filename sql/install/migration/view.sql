@@ -1,8 +1,8 @@
-
 -- A view that shows a Gauss-Krueger table in UTM, and writes through to it.
 --
 -- One trigger function serves all such views. Its arguments are the column, the set, the target,
--- gk_zone, ellipsoidal_z, and the table's SRIDs and their systems; views store them.
+-- gk_zone, ellipsoidal_z, the table's SRIDs and their systems, and perhaps its private SRIDs and what
+-- they stand for. Users' views store these arguments, so their order is fixed.
 
 CREATE OR REPLACE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT min(refobjid) FROM pg_rewrite AS r
@@ -28,6 +28,8 @@ BEGIN
     job.ellipsoidal_z := arguments[4]::boolean;
     job.from_srids := arguments[5]::integer[];
     job.from_systems := arguments[6]::integer[];
+    job.private_srids := arguments[7]::integer[];
+    job.identified_srids := arguments[8]::integer[];
 END
 $$;
 COMMENT ON FUNCTION _gkutm_view_job IS 'internal: a view''s trigger arguments as a job';
@@ -47,11 +49,8 @@ DECLARE
     job @extschema@.gkutm_migrations := @extschema@._gkutm_view_job(view, arguments);
     col name := job.columns[1];
     shown text := @extschema@._gkutm_call_sql(job, '_gkutm_forward', job.columns);
-    back text := format('%s(($1).%I, %L::%s, %s, NULL, %s, %L, %L, %s)', '@extschema@._gkutm_backward', col,
-        job.params, pg_typeof(job.params), job.to_srid, job.ellipsoidal_z::text, job.from_srids,
-            job.from_systems,
-        CASE operation WHEN 'INSERT' THEN 'NULL'
-            ELSE @extschema@._gkutm_call_sql(job, '_gkutm_survey', job.columns) END);
+    back text := @extschema@._gkutm_backward_sql(job, 1, format('($1).%I', col),
+        CASE WHEN operation <> 'INSERT' THEN @extschema@._gkutm_call_sql(job, '_gkutm_classify', job.columns) END);
     same_row text;
     results text;
     targets text;
@@ -63,7 +62,8 @@ BEGIN
         back := format('CASE WHEN %s(($1).%2$I, ($2).%2$I) THEN %2$I ELSE %3$s END',
             '@extschema@._gkutm_same', col, back);
     END IF;
-    -- NULL leaves a column to its default in the table, unless the view has applied that already.
+    -- NULL leaves a column to its default in the table. But if the view has that default too and the
+    -- column can be NULL, then the NULL is meant.
     SELECT string_agg(CASE v.attname WHEN col THEN shown || '::' || format_type(v.atttypid, v.atttypmod)
             ELSE quote_ident(v.attname) END, ', ' ORDER BY v.attnum),
         string_agg(quote_ident(v.attname), ', ' ORDER BY v.attnum) FILTER (WHERE written),
@@ -76,7 +76,8 @@ BEGIN
                 FILTER (WHERE written)
     INTO results, targets, sources, unchanged
     FROM pg_attribute AS v,
-        LATERAL (SELECT v.attname = ANY (changed) OR operation = 'INSERT' AND v.atthasdef) AS w (written)
+        LATERAL (SELECT v.attname = ANY (changed) OR operation = 'INSERT' AND v.atthasdef
+            AND NOT (SELECT attnotnull FROM pg_attribute WHERE (attrelid, attname) = (job.tbl, v.attname))) AS w (written)
     WHERE v.attrelid = view AND v.attnum > 0;
 
     IF operation = 'INSERT' THEN
@@ -126,7 +127,7 @@ BEGIN
         RETURN NEW;
     ELSIF written OPERATOR(pg_catalog.>) 1 THEN
         RAISE cardinality_violation
-            USING MESSAGE = 'key of the row is not unique among the table and its heirs',
+            USING MESSAGE = 'key of the row is not unique among the table and its children',
             HINT = 'Write to the table that holds the row.';
     ELSIF statements.probe IS NOT NULL THEN
         EXECUTE statements.probe INTO overtaken USING NEW, OLD;
@@ -164,12 +165,12 @@ CREATE OR REPLACE FUNCTION _gkutm_view_indexes(view regclass) RETURNS SETOF regc
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET quote_all_identifiers = off ROWS 1
 BEGIN ATOMIC
     SELECT indexrelid::regclass
-    FROM _gkutm_tree(_gkutm_view_base(view)) JOIN pg_index ON indrelid = rel,
+    FROM _gkutm_table_tree(_gkutm_view_base(view)) JOIN pg_index ON indrelid = rel,
         pg_get_expr(indexprs, indrelid) AS expression
     WHERE obj_description(indexrelid, 'pg_class') = 'serves a view of gkutm_create_view'
         -- The view writes the column with its table, and the index without.
-        AND strpos(regexp_replace(pg_get_viewdef(view), '(?<=_gkutm_forward[(])("([^"]|"")+"|[^".,]+)[.]',
-            ''), expression) > 0;
+        AND strpos(regexp_replace(pg_get_viewdef(view),
+            '(?<=_gkutm_(?:forward|relabel)[(])("([^"]|"")+"|[^".,(]+)[.](?!_gkutm_relabel)', ''), expression) > 0;
 END;
 COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the indexes that were made for a view';
 
@@ -180,20 +181,16 @@ DECLARE
     place record := @extschema@._gkutm_view_name(job.tbl, view_name);
     view text := format('%s.%I', place.schema, place.name);
     secured boolean := (SELECT relrowsecurity FROM pg_class WHERE oid = job.tbl);
-    survey record;
+    counts @extschema@._gkutm_row_counts;
     shown text;
-    heir record;
+    child record;
     index name;
 BEGIN
-    IF NOT @extschema@._gkutm_owns(job.tbl) THEN
-        RAISE insufficient_privilege USING MESSAGE = format('must be owner of table %s', job.tbl);
-    ELSIF secured AND current_setting('server_version_num')::integer < 150000 THEN
-        RAISE feature_not_supported USING MESSAGE = 'a view would bypass the row security of the table',
-            HINT = 'From PostgreSQL 15 on, the view is made with security_invoker.';
-    END IF;
-    survey := @extschema@._gkutm_survey_rows(job, @extschema@._gkutm_dependents(job.tbl, job.columns), true);
-    PERFORM @extschema@._gkutm_refuse(job, 'make a view of', survey.findings);
-    job := survey.job;
+    PERFORM @extschema@._gkutm_require_owner(job.tbl);
+    counts := @extschema@._gkutm_with_one_target(ARRAY[@extschema@._gkutm_count_rows(job)]);
+    PERFORM @extschema@._gkutm_raise_refusals('make a view of ' || @extschema@._gkutm_job_title(job),
+        @extschema@._gkutm_row_lines(counts, true));
+    job := @extschema@._gkutm_counted_job(counts, true);
     shown := @extschema@._gkutm_forward_sql(job, 1, job.columns);
 
     PERFORM @extschema@._gkutm_run(ARRAY[
@@ -203,28 +200,29 @@ BEGIN
                 ', ' ORDER BY attnum)
                 FROM pg_attribute WHERE attrelid = job.tbl AND attnum > 0 AND NOT attisdropped), job.tbl),
         format('CREATE TRIGGER write_through INSTEAD OF INSERT OR UPDATE OR DELETE ON %s '
-                'FOR EACH ROW EXECUTE FUNCTION %s(%L, %L, %L, %L, %L, %L, %L)',
+                'FOR EACH ROW EXECUTE FUNCTION %s(%L, %L, %L, %L, %L, %L, %L%s)',
             view, '@extschema@._gkutm_write_through', col, job.params, job.to_srid,
-            concat(job.gk_zone), job.ellipsoidal_z, job.from_srids, job.from_systems)]
+            concat(job.gk_zone), job.ellipsoidal_z, job.from_srids, job.from_systems,
+            ', ' || quote_literal(job.private_srids) || ', ' || quote_literal(job.identified_srids))]
         || ARRAY(SELECT format('ALTER VIEW %s ALTER %I SET DEFAULT %s', view, attname,
             pg_get_expr(adbin, adrelid))
             FROM pg_attribute JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
-            WHERE attrelid = job.tbl AND attname <> col AND attgenerated = '' AND NOT attnotnull), path);
+            WHERE attrelid = job.tbl AND attname <> col AND attgenerated = ''), path);
 
-    -- Partitions get their parent's index, but heirs do not.
-    FOR heir IN
+    -- Partitions get their parent's index, but children do not.
+    FOR child IN
         SELECT rel, relnamespace::regnamespace AS schema
-        FROM @extschema@._gkutm_tree(job.tbl) JOIN pg_class ON oid = rel
+        FROM @extschema@._gkutm_table_tree(job.tbl) JOIN pg_class ON oid = rel
         WHERE (depth = 0 OR kind = 'r' AND NOT relispartition) AND rel NOT IN (
             SELECT indrelid FROM pg_index
             WHERE indexrelid IN (SELECT @extschema@._gkutm_view_indexes(view::regclass)))
     LOOP
         index := @extschema@._gkutm_free_name(place.name, '_idx',
-            ARRAY(SELECT relname FROM pg_class WHERE relnamespace = heir.schema));
+            ARRAY(SELECT relname FROM pg_class WHERE relnamespace = child.schema));
         PERFORM @extschema@._gkutm_run(ARRAY[
-            format('CREATE INDEX %I ON %s USING gist ((%s))', index, heir.rel, shown),
-            format('COMMENT ON INDEX %s.%I IS ''serves a view of gkutm_create_view''', heir.schema, index),
-            format('ANALYZE %s', heir.rel)], path);
+            format('CREATE INDEX %I ON %s USING gist ((%s))', index, child.rel, shown),
+            format('COMMENT ON INDEX %s.%I IS ''serves a view of gkutm_create_view''', child.schema, index),
+            format('ANALYZE %s', child.rel)], path);
     END LOOP;
     IF NOT EXISTS (SELECT FROM @extschema@._gkutm_key(job.tbl)) THEN
         RAISE NOTICE USING MESSAGE =
@@ -239,8 +237,8 @@ CREATE OR REPLACE FUNCTION gkutm_create_view(
     tbl regclass, col name, view_name text, params gkutm_params, to_srid integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false) RETURNS regclass LANGUAGE sql
     RETURN _gkutm_create_view(
-        _gkutm_job(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z), view_name,
-            _gkutm_path());
+        _gkutm_job(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z, NULL), view_name,
+            _gkutm_callers_path());
 COMMENT ON FUNCTION gkutm_create_view IS 'makes an indexed, writable view that shows a table in UTM';
 
 CREATE OR REPLACE FUNCTION gkutm_drop_view(view regclass) RETURNS void

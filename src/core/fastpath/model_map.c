@@ -83,8 +83,8 @@ static GK_INLINE bool project(GkCache *cache, GkMap *map, const double *from, do
 }
 
 /*
- * A grid moves a vertex so little that its tile on the way out is nearly always known beforehand. In
- * rows of random order, the wait for that tile can then pass while the grid is evaluated.
+ * A grid moves a vertex so little that its tile on the way out is nearly always known beforehand.
+ * In rows of random order, the wait for that tile can then pass while the grid is evaluated.
  */
 static GK_INLINE void prefetch_tile(const GkCache *cache, const GkMap *map, const double *vertex)
 {

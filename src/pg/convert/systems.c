@@ -38,6 +38,11 @@ SQL_FUNCTION(gkutm_systems)
     return (Datum)0;
 }
 
+SQL_FUNCTION(gkutm_is_supported)
+{
+    PG_RETURN_BOOL(gk_system_record(PG_GETARG_INT32(0)) != NULL);
+}
+
 SQL_FUNCTION(gkutm_accuracy)
 {
     GkParams params = gk_params_arg(fcinfo, 0);

@@ -1,7 +1,12 @@
-/* Tries a conversion and tells how it went, without raising an error or a warning. */
+/*
+ * Tries a conversion and tells how it went, without raising an error or a warning: as a reason for
+ * gkutm_check, and as a class that a plan can count. Catching errors instead would cost a
+ * subtransaction for each row, and would rule out parallel workers.
+ */
 #include "pg/migration/check.h"
 
-StaticAssertDecl(sizeof(GkSurvey) == sizeof(int64), "a survey must fit a bigint");
+StaticAssertDecl(sizeof(GkRowClass) == sizeof(int64), "the class of a row must fit a bigint");
+StaticAssertDecl(GK_MAX_SRID <= PG_UINT16_MAX, "a supported SRID must fit the class of a row");
 
 static GkMessage null_fault(const char *message, const char *hint)
 {
@@ -63,7 +68,15 @@ bool gk_numbers_input(FunctionCallInfo fcinfo, GkInput *input)
     return true;
 }
 
-/* Reasons */
+void gk_read_from_srid(FunctionCallInfo fcinfo, int arguments_after, GkInput *input)
+{
+    const int arg = 6;
+
+    if (PG_NARGS() - arguments_after > arg && !PG_ARGISNULL(arg))
+        input->request.from_srid = PG_GETARG_INT32(arg);
+}
+
+/* Reasons. With `strict`, a warning counts as a reason too. */
 
 static Datum reason(FunctionCallInfo fcinfo, GkInput *input, bool strict)
 {
@@ -127,17 +140,18 @@ SQL_FUNCTION(gkutm_reason_numbers)
 
     if (!gk_numbers_input(fcinfo, &input))
         PG_RETURN_NULL();
+    gk_read_from_srid(fcinfo, 0, &input);
     return reason(fcinfo, &input, true);
 }
 
-/* Surveys */
+/* Classes. The library of each release keeps the names of the C functions of the earlier ones. */
 
-static Datum survey(FunctionCallInfo fcinfo, const GkInput *input)
+static Datum classify(FunctionCallInfo fcinfo, const GkInput *input)
 {
-    GkSurvey found = {0};
+    GkRowClass found = {0};
     GkOutcome outcome;
 
-    found.verdict = GK_BAD;
+    found.verdict = GK_DOES_NOT_CONVERT;
     if (input->fault.message != NULL)
         PG_RETURN_INT64(found.key);
 
@@ -146,7 +160,7 @@ static Datum survey(FunctionCallInfo fcinfo, const GkInput *input)
 
     if (!gk_refused(status)) {
         found.srid = input->request.from_srid;
-        found.verdict = status == GK_OK ? GK_CLEAN : GK_DOUBTFUL;
+        found.verdict = status == GK_OK ? GK_CONVERTS : GK_CONVERTS_WITH_WARNING;
         found.dimensions = input->dimensions;
         found.empty = input->shape.run_count == 0;
         found.system = found.empty && found.srid == 0 ? 0 : outcome.from->code;
@@ -161,7 +175,7 @@ SQL_FUNCTION(gkutm_survey_geometry)
 
     if (!gk_geometry_input(fcinfo, &input))
         PG_RETURN_NULL();
-    return survey(fcinfo, &input);
+    return classify(fcinfo, &input);
 }
 
 SQL_FUNCTION(gkutm_survey_numbers)
@@ -170,19 +184,20 @@ SQL_FUNCTION(gkutm_survey_numbers)
 
     if (!gk_numbers_input(fcinfo, &input))
         PG_RETURN_NULL();
-    return survey(fcinfo, &input);
+    gk_read_from_srid(fcinfo, 0, &input);
+    return classify(fcinfo, &input);
 }
 
 SQL_FUNCTION(gkutm_surveyed)
 {
     static const char *const dimensions[] = {"", "M", "Z", "ZM"};
-    GkSurvey found = {PG_GETARG_INT64(0)};
+    GkRowClass found = {PG_GETARG_INT64(0)};
 
-    return gk_row_result(fcinfo,
-                         (Datum[]){Int32GetDatum(found.srid), Int32GetDatum(found.system),
-                                   Int32GetDatum(found.target),
-                                   CStringGetTextDatum(dimensions[found.dimensions]),
-                                   BoolGetDatum(found.empty), BoolGetDatum(found.verdict == GK_BAD),
-                                   BoolGetDatum(found.verdict == GK_DOUBTFUL)},
-                         NULL);
+    return gk_row_result(
+        fcinfo,
+        (Datum[]){Int32GetDatum(found.srid), Int32GetDatum(found.system),
+                  Int32GetDatum(found.target), CStringGetTextDatum(dimensions[found.dimensions]),
+                  BoolGetDatum(found.empty), BoolGetDatum(found.verdict == GK_DOES_NOT_CONVERT),
+                  BoolGetDatum(found.verdict == GK_CONVERTS_WITH_WARNING)},
+        NULL);
 }

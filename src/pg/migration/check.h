@@ -1,4 +1,4 @@
-/* The conversion of a geometry or of numeric coordinates, as checks and migrations ask for it. */
+/* Reads the arguments of the functions that check or convert one value for a migration. */
 #ifndef GKUTM_PG_MIGRATION_CHECK_H
 #define GKUTM_PG_MIGRATION_CHECK_H
 
@@ -20,16 +20,21 @@ typedef struct {
  * Both ask for the way to the global datum, never raise, and are false for a NULL value.
  *
  *     geom, params, to_srid, gk_zone, ellipsoidal_z
- *     easting, northing, params, to_srid, gk_zone, height
+ *     easting, northing, params, to_srid, gk_zone, height [, from_srid]
+ *
+ * Views and unfinished migrations store calls with these arguments, so their order is fixed.
  */
 bool gk_geometry_input(FunctionCallInfo fcinfo, GkInput *input);
 bool gk_numbers_input(FunctionCallInfo fcinfo, GkInput *input);
 
-typedef enum { GK_CLEAN, GK_DOUBTFUL, GK_BAD } GkVerdict;
+/* For the overloads that take from_srid after the height. `arguments_after` follow it. */
+void gk_read_from_srid(FunctionCallInfo fcinfo, int arguments_after, GkInput *input);
+
+typedef enum { GK_CONVERTS, GK_CONVERTS_WITH_WARNING, GK_DOES_NOT_CONVERT } GkVerdict;
 
 /*
- * What a plan learns from a row, as a bigint that is never stored. All bad rows give the same one,
- * so that no table has more than a few.
+ * The class of a row: what a plan learns from trying to convert it. It is a bigint that is never
+ * stored. All bad rows are of one class, so no table has more than a few.
  */
 typedef union {
     int64 key;
@@ -41,6 +46,6 @@ typedef union {
         signed system : 16 + 1; /* a GkSystem's code; 0 if it is not known */
         uint16 target;
     } __attribute__((packed));
-} GkSurvey;
+} GkRowClass;
 
 #endif

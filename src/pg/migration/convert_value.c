@@ -1,4 +1,7 @@
-/* What a migration does to one value: to its one target, and back to where the value came from. */
+/*
+ * What a migration does to one value. Forward, all values go to one target. Backward, a value goes
+ * to the system that its row came from, which gk_to_utm and utm_to_gk cannot know.
+ */
 #include "pg/migration/check.h"
 
 #include "executor/spi.h"
@@ -49,13 +52,14 @@ SQL_FUNCTION(gkutm_forward_number)
 
     if (!gk_numbers_input(fcinfo, &input))
         PG_RETURN_NULL();
+    gk_read_from_srid(fcinfo, 1, &input);
     convert(fcinfo, &input, &outcome);
     return number_result(fcinfo, &input);
 }
 
 /*
  * The way back. The arguments of the way there are followed by the SRIDs that the column held,
- * their systems, and the survey of the row's former value.
+ * their systems, and the class of the row's former value.
  */
 
 typedef bool (*Reader)(FunctionCallInfo fcinfo, GkInput *input);
@@ -76,6 +80,7 @@ static int integers_arg(FunctionCallInfo fcinfo, int arg, const int32 **values)
     return ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
 }
 
+/* Without a to_srid, the value goes to the gk_zone of the call, or else to the zone it lies in. */
 static void read_backward(FunctionCallInfo fcinfo, Reader read, GkInput *input, int to_srid)
 {
     GkRequest *request = &input->request;
@@ -85,7 +90,8 @@ static void read_backward(FunctionCallInfo fcinfo, Reader read, GkInput *input, 
         request->from_srid = request->to_srid;
     request->way = GK_TO_LOCAL;
     request->to_srid = to_srid;
-    request->gk_zone = GK_NO_ZONE;
+    if (to_srid != 0)
+        request->gk_zone = GK_NO_ZONE;
 }
 
 static GkSystem system_of(int code)
@@ -93,14 +99,17 @@ static GkSystem system_of(int code)
     return gk_system_of(code < 0 && code >= -GK_MAX_SRID ? -code : code);
 }
 
-/* Where the row was; else where all rows were; else its natural zone, written as the others. */
+/*
+ * The system to go back to. That is the one that the row had, if it is known; else the one that all
+ * rows had; else the zone in which the value lies, written as the other rows of that zone were.
+ */
 static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
 {
     const int32 *srids, *systems;
     int srid_count = integers_arg(fcinfo, first, &srids);
     int system_count = integers_arg(fcinfo, first + 1, &systems);
     int count = Min(srid_count, system_count);
-    GkSurvey former = {PG_ARGISNULL(first + 2) ? 0 : PG_GETARG_INT64(first + 2)};
+    GkRowClass former = {PG_ARGISNULL(first + 2) ? 0 : PG_GETARG_INT64(first + 2)};
     GkInput trial;
     GkOutcome outcome;
 
@@ -110,6 +119,8 @@ static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
         return (Source){srids[0], systems[0]};
 
     read_backward(fcinfo, read, &trial, 0);
+    if (count > 0)
+        trial.request.gk_zone = GK_NO_ZONE;
     convert(fcinfo, &trial, &outcome);
     for (int i = 0; i < count; i++)
         if (systems[i] != 0 && system_of(systems[i]).zone == outcome.to->zone)
@@ -117,13 +128,16 @@ static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
     return (Source){count > 0 && srids[0] == 0 ? 0 : outcome.to->code, outcome.to->code};
 }
 
-static void remove_prefix(const GkShape *shape, int zone, GkBox *box)
+/* For a column that wrote a system's eastings the other way: without the prefix, or with it. */
+static void toggle_prefix(const GkShape *shape, const GkSystem *system, GkBox *box)
 {
+    double change = (system->prefixed ? -1e6 : 1e6) * system->zone;
+
     for (const GkRun *run = shape->runs; run < shape->runs + shape->run_count; run++)
         for (size_t i = 0; i < run->count; i++)
-            run->coordinates[i * shape->stride] -= zone * 1e6;
-    box->xmin -= zone * 1e6;
-    box->xmax -= zone * 1e6;
+            run->coordinates[i * shape->stride] += change;
+    box->xmin += change;
+    box->xmax += change;
 }
 
 /* Returns the SRID for the result. */
@@ -135,7 +149,7 @@ static int convert_back(FunctionCallInfo fcinfo, Reader read, int first, GkInput
     read_backward(fcinfo, read, input, system_of(source.system).code);
     convert(fcinfo, input, outcome);
     if (source.system < 0)
-        remove_prefix(&input->shape, outcome->to->zone, &outcome->box);
+        toggle_prefix(&input->shape, outcome->to, &outcome->box);
     return source.srid == 0 ? 0 : outcome->to->code;
 }
 
@@ -162,6 +176,7 @@ SQL_FUNCTION(gkutm_backward_number)
     return number_result(fcinfo, &input);
 }
 
+/* Whether the calling procedure is outside a transaction block. */
 SQL_FUNCTION(gkutm_may_commit)
 {
     PG_RETURN_BOOL(SPI_inside_nonatomic_context());

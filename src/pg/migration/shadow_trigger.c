@@ -13,6 +13,7 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #define MAX_SHADOWS 3
@@ -46,9 +47,12 @@ static bool add_shadow(Shadows *shadows, const FuncExpr *term)
     if (shadows->count == MAX_SHADOWS || !IsA(term, FuncExpr) || list_length(term->args) != 2)
         return false;
 
-    const Var *column = linitial(term->args);
+    /* The shadow of a geometry has a domain as its type, and is cast to geometry. */
+    Expr *shadow = linitial(term->args);
+    const Var *column = (Var *)(IsA(shadow, RelabelType) ? ((RelabelType *)shadow)->arg : shadow);
     Node *value = lsecond(term->args);
-    if (!IsA(column, Var) || column->varattno <= 0 || column->vartype != exprType(value))
+    if (!IsA(column, Var) || column->varattno <= 0 ||
+        getBaseType(column->vartype) != exprType(value))
         return false;
     shadows->columns[shadows->count] = column->varattno;
     shadows->expressions[shadows->count++] = ExecInitExpr(expression_planner((Expr *)value), NULL);

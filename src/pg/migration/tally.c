@@ -2,8 +2,8 @@
  * The aggregate _gkutm_tally: how often each of a few values occurs. Its state and its result are
  * a bigint array, in which each value is followed by its count.
  *
- * For a GROUP BY the planner would expect as many surveys as there are geometries. It would clear a
- * hash table of that size, or sort, and would leave parallel workers unused.
+ * For a GROUP BY the planner would expect as many classes of rows as there are geometries. It would
+ * clear a hash table of that size, or sort, and would leave parallel workers unused.
  */
 #include "pg/call.h"
 

@@ -1,5 +1,5 @@
-
--- The procedures that users call.
+-- The procedures that users call. They have no search path of their own: a procedure with one cannot
+-- commit, and users' objects may need the caller's.
 
 CREATE OR REPLACE PROCEDURE _gkutm_migrate(
     job gkutm_migrations, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer)
@@ -7,22 +7,51 @@ CREATE OR REPLACE PROCEDURE _gkutm_migrate(
 -- Runs under the caller's search_path.
 DECLARE
     progress @extschema@._gkutm_progress :=
-        @extschema@._gkutm_first_step(job, 'prepare', @extschema@._gkutm_path(), lock_timeout, lock_attempts);
+        @extschema@._gkutm_first_step(job, 'prepare', @extschema@._gkutm_callers_path(), lock_timeout, lock_attempts);
 BEGIN
     IF swap IS NULL OR batch_size IS NULL AND NOT swap THEN
         RAISE invalid_parameter_value USING MESSAGE = 'swap must be true, or false with a batch_size';
     ELSIF batch_size IS NULL THEN
-        PERFORM @extschema@._gkutm_rewrite(job, progress.path);
+        PERFORM @extschema@._gkutm_migrate_table(job, progress.path);
         RETURN;
     END IF;
     progress := @extschema@._gkutm_begin_online(progress, batch_size, swap, @extschema@._gkutm_may_commit());
     WHILE progress.phase IS NOT NULL LOOP
         COMMIT;
-        progress := @extschema@._gkutm_step(progress);
+        progress := @extschema@._gkutm_online_step(progress);
     END LOOP;
 END
 $$;
 COMMENT ON PROCEDURE _gkutm_migrate IS 'internal: runs a job in one transaction or online';
+
+CREATE OR REPLACE PROCEDURE gkutm_migrate_database(
+    params gkutm_params, to_srid integer DEFAULT NULL, schemas name[] DEFAULT NULL, keep_original boolean DEFAULT true)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+BEGIN
+    PERFORM @extschema@._gkutm_migrate_database(@extschema@._gkutm_database_template(params, to_srid, schemas, keep_original),
+        schemas, @extschema@._gkutm_callers_path());
+END
+$$;
+COMMENT ON PROCEDURE gkutm_migrate_database IS
+    'converts every geometry column on the set''s datum to one target, in one transaction';
+
+CREATE OR REPLACE PROCEDURE gkutm_revert_database(schemas name[] DEFAULT NULL, without_original boolean DEFAULT false)
+    LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+BEGIN
+    PERFORM @extschema@._gkutm_revert_database(schemas, without_original, @extschema@._gkutm_callers_path());
+END
+$$;
+COMMENT ON PROCEDURE gkutm_revert_database IS 'undoes gkutm_migrate_database, in one transaction';
+
+CREATE OR REPLACE PROCEDURE gkutm_drop_originals(tbl regclass DEFAULT NULL) LANGUAGE plpgsql AS $$
+-- Runs under the caller's search_path.
+BEGIN
+    PERFORM @extschema@._gkutm_drop_originals(tbl, @extschema@._gkutm_callers_path());
+END
+$$;
+COMMENT ON PROCEDURE gkutm_drop_originals IS 'gives up the way back, for one table or for all, and frees the space';
 
 CREATE OR REPLACE PROCEDURE gkutm_migrate(
     tbl regclass, col name, params gkutm_params, to_srid integer DEFAULT NULL,
@@ -34,7 +63,7 @@ CREATE OR REPLACE PROCEDURE gkutm_migrate(
 DECLARE
     job @extschema@.gkutm_migrations :=
         @extschema@._gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone,
-            ellipsoidal_z);
+            ellipsoidal_z, NULL);
 BEGIN
     CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
 END
@@ -45,13 +74,14 @@ CREATE OR REPLACE PROCEDURE gkutm_migrate_columns(
     tbl regclass, easting_col name, northing_col name, params gkutm_params, to_srid integer DEFAULT NULL,
     keep_original boolean DEFAULT true, batch_size integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, height_col name DEFAULT NULL,
-    swap boolean DEFAULT true, lock_timeout interval DEFAULT '500 ms', lock_attempts integer DEFAULT 50)
+    swap boolean DEFAULT true, lock_timeout interval DEFAULT '500 ms', lock_attempts integer DEFAULT 50,
+    from_srid integer DEFAULT NULL)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 DECLARE
     job @extschema@.gkutm_migrations := @extschema@._gkutm_job(
         tbl, @extschema@._gkutm_coordinate_columns(easting_col, northing_col, height_col), params, to_srid,
-        keep_original, batch_size, gk_zone, height_col IS NOT NULL);
+        keep_original, batch_size, gk_zone, height_col IS NOT NULL, from_srid);
 BEGIN
     CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
 END
@@ -64,11 +94,11 @@ CREATE OR REPLACE PROCEDURE gkutm_abandon(
 -- Runs under the caller's search_path.
 DECLARE
     progress @extschema@._gkutm_progress := @extschema@._gkutm_first_step(
-        @extschema@._gkutm_claim(tbl, col), 'abandon', @extschema@._gkutm_path(), lock_timeout,
+        @extschema@._gkutm_locked_migration(tbl, col), 'abandon', @extschema@._gkutm_callers_path(), lock_timeout,
             lock_attempts);
 BEGIN
     WHILE progress.phase IS NOT NULL LOOP
-        progress := @extschema@._gkutm_step(progress);
+        progress := @extschema@._gkutm_online_step(progress);
     END LOOP;
 END
 $$;
@@ -78,7 +108,7 @@ CREATE OR REPLACE PROCEDURE gkutm_revert(tbl regclass, col name, without_origina
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 BEGIN
-    PERFORM @extschema@._gkutm_revert(tbl, col, without_original, @extschema@._gkutm_path());
+    PERFORM @extschema@._gkutm_revert_table(tbl, col, without_original, @extschema@._gkutm_callers_path());
 END
 $$;
 COMMENT ON PROCEDURE gkutm_revert IS

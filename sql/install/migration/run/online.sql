@@ -1,14 +1,16 @@
+-- An online migration is a series of steps, each of them a transaction. A step first locks the job's
+-- record, and can be repeated. So a second call for the same job just shares the work, and a call
+-- after a crash goes on where the last one stopped.
 
--- An online migration as a series of steps, each a transaction. A step first locks the job's record
--- and can be repeated, so a second call for the same job just shares the work.
-
---#since 0.1.0
+--#since 0.2.0
 CREATE TYPE _gkutm_progress AS (
-    job gkutm_migrations, phase text, path text,
-    batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer, failures integer,
-    tables oid[], after tid, before tid, statements text[],
-    rows_done bigint, rows_total bigint, rows_at_start bigint, started_at timestamptz,
-    reported_at timestamptz);
+    job gkutm_migrations,
+    phase text, -- the next step: prepare, count, fill, list, build, swap, finish or abandon; NULL at the end
+    path text, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer,
+    failures integer,                    -- attempts at this step that got no lock
+    tables oid[], after tid, before tid, -- the tables that remain to be filled, and the place in the first
+    statements text[],                   -- what remains to be built
+    rows_done bigint, rows_total bigint, rows_at_start bigint, started_at timestamptz, reported_at timestamptz);
 --#end
 COMMENT ON TYPE _gkutm_progress IS 'internal: how far one call has come with an online migration';
 
@@ -37,11 +39,11 @@ COMMENT ON FUNCTION _gkutm_first_step IS 'internal: progress before any step';
 CREATE OR REPLACE FUNCTION _gkutm_resumed(job gkutm_migrations, OUT earlier gkutm_migrations)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    earlier := @extschema@._gkutm_in_force(job.tbl, job.columns);
+    earlier := @extschema@._gkutm_migration_of(job.tbl, job.columns);
     IF earlier.state = 'done' OR earlier.params OPERATOR(@extschema@.<>) job.params
         OR earlier.to_srid <> job.to_srid
-        OR (earlier.columns, earlier.keep_original, earlier.gk_zone, earlier.ellipsoidal_z)
-            IS DISTINCT FROM (job.columns, job.keep_original, job.gk_zone, job.ellipsoidal_z)
+        OR (earlier.columns, earlier.keep_original, earlier.gk_zone, earlier.ellipsoidal_z, earlier.from_srid)
+            IS DISTINCT FROM (job.columns, job.keep_original, job.gk_zone, job.ellipsoidal_z, job.from_srid)
     THEN
         PERFORM @extschema@._gkutm_refuse_second(earlier);
     END IF;
@@ -61,17 +63,19 @@ BEGIN
             USING MESSAGE = 'an online migration cannot run inside a transaction block',
             HINT = 'It commits each batch. Send the CALL on its own, with autocommit on.';
     END IF;
-    PERFORM @extschema@._gkutm_require_owner(job.tbl);
+    PERFORM @extschema@._gkutm_require_owner(job.tbl), @extschema@._gkutm_require_read_committed();
     progress.batch_size := batch_size;
     progress.swap := swap;
-    -- Another call cannot swap the columns while they are surveyed.
+    -- Another call cannot swap the columns while their rows are tried.
     EXECUTE format('LOCK TABLE %s IN ACCESS SHARE MODE', job.tbl);
     earlier := @extschema@._gkutm_resumed(job);
     IF earlier.id IS NULL THEN
-        progress.job := (@extschema@._gkutm_approve(job, progress.path)).job;
+        job := (@extschema@._gkutm_approved(job, progress.path)).jobs[1];
+        job.kept_columns := NULL; -- until the swap
+        progress.job := job;
         RETURN;
     ELSIF earlier.state = 'running' THEN
-        PERFORM @extschema@._gkutm_approve(earlier, progress.path);
+        PERFORM @extschema@._gkutm_approved(earlier, progress.path);
     END IF;
     progress.job := earlier;
     progress.phase := 'count';
@@ -85,14 +89,14 @@ COMMENT ON FUNCTION _gkutm_set_lock_timeout IS 'internal: SET LOCAL lock_timeout
 
 -- Autovacuum yields only to one who waits for deadlock_timeout. Waiting for this lock holds up no
 -- reader and no writer, so it may take that long, and keeps autovacuum from the short wait after it.
-CREATE OR REPLACE FUNCTION _gkutm_displace_vacuum(tbl regclass, timeout interval) RETURNS void
+CREATE OR REPLACE FUNCTION _gkutm_outwait_autovacuum(tbl regclass, timeout interval) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
 BEGIN
     PERFORM @extschema@._gkutm_set_lock_timeout(timeout + 2 * current_setting('deadlock_timeout')::interval);
     EXECUTE format('LOCK TABLE %s IN SHARE UPDATE EXCLUSIVE MODE', tbl);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_displace_vacuum IS 'internal: takes the lock that only maintenance wants';
+COMMENT ON FUNCTION _gkutm_outwait_autovacuum IS 'internal: takes the lock that only maintenance wants';
 
 CREATE OR REPLACE FUNCTION _gkutm_prepare(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -100,7 +104,7 @@ DECLARE
     job @extschema@.gkutm_migrations := progress.job;
     earlier @extschema@.gkutm_migrations;
 BEGIN
-    PERFORM @extschema@._gkutm_displace_vacuum(job.tbl, progress.lock_timeout);
+    PERFORM @extschema@._gkutm_outwait_autovacuum(job.tbl, progress.lock_timeout);
     earlier := @extschema@._gkutm_resumed(job);
     IF earlier.id IS NULL THEN
         PERFORM @extschema@._gkutm_run(@extschema@._gkutm_add_shadows_sql(job), progress.path);
@@ -112,12 +116,6 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION _gkutm_prepare IS 'internal: adds the shadows and the record';
-
--- The CHECK guards every write, so a shadow that is not NULL is right.
-CREATE OR REPLACE FUNCTION _gkutm_pending_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN format('%I IS NULL AND num_nonnulls(%s) > 0', (_gkutm_shadows(job))[1],
-        _gkutm_quoted(job.columns));
-COMMENT ON FUNCTION _gkutm_pending_sql IS 'internal: whether a row is still to be converted';
 
 -- Runs before and after the batches: VACUUM FULL or CLUSTER between two of them moves rows.
 CREATE OR REPLACE FUNCTION _gkutm_count_pending(INOUT progress _gkutm_progress)
@@ -133,43 +131,28 @@ BEGIN
     progress.rows_done := progress.rows_total - pending;
     progress.rows_at_start := progress.rows_done;
     progress.started_at := clock_timestamp();
-    progress.tables := ARRAY(SELECT rel FROM @extschema@._gkutm_tree(job.tbl) WHERE kind = 'r');
+    progress.tables := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(job.tbl) WHERE kind = 'r');
     progress.phase := CASE pending WHEN 0 THEN 'list' ELSE 'fill' END;
     IF pending = 0 THEN
         RAISE NOTICE USING MESSAGE =
-            format('%s: %s of %2$s rows done', @extschema@._gkutm_subject(job), progress.rows_total);
+            format('%s: %s of %2$s rows done', @extschema@._gkutm_job_title(job), progress.rows_total);
     END IF;
 END
 $$;
 COMMENT ON FUNCTION _gkutm_count_pending IS 'internal: counts the rows that are left';
 
 -- The replica role silences most triggers and rules without a lock, but not every role may take it.
--- The others are off within the batch's transaction only, so no other session sees them off.
-CREATE OR REPLACE FUNCTION _gkutm_silence_sql(rel regclass, OUT disable text, OUT enable text)
+CREATE OR REPLACE FUNCTION _gkutm_try_replica_role(rel regclass) RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    BEGIN
-        IF EXISTS (SELECT FROM pg_class WHERE oid = rel AND (relhastriggers OR relhasrules)) THEN
-            SET LOCAL session_replication_role = replica;
-        END IF;
-    EXCEPTION WHEN insufficient_privilege THEN
-        NULL;
-    END;
-    SELECT format('ALTER TABLE ONLY %s ', rel) || string_agg(format('DISABLE %s %I', kind, name), ', '),
-        format('ALTER TABLE ONLY %s ', rel)
-            || string_agg(format('%s %s %I', @extschema@._gkutm_firing_sql(state), kind, name), ', ')
-    INTO disable, enable
-    FROM (SELECT 'TRIGGER', tgname, tgenabled FROM pg_trigger
-        WHERE tgrelid = rel AND NOT (tgisinternal AND tgconstraint <> 0) AND tgtype & 16 <> 0 -- on UPDATE
-            AND tgfoid <> '@extschema@._gkutm_fill_shadows'::regproc
-        UNION ALL SELECT 'RULE', rulename, ev_enabled FROM pg_rewrite WHERE ev_class = rel AND ev_type = '2'
-    ) AS firing (kind, name, state)
-    WHERE state = 'A' OR state = CASE current_setting('session_replication_role') WHEN 'replica' THEN 'R'
-        ELSE 'O' END;
+    IF EXISTS (SELECT FROM pg_class WHERE oid = rel AND (relhastriggers OR relhasrules)) THEN
+        SET LOCAL session_replication_role = replica;
+    END IF;
+EXCEPTION WHEN insufficient_privilege THEN
+    NULL;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_silence_sql IS
-    'internal: keeps users'' triggers and rules from firing for a batch';
+COMMENT ON FUNCTION _gkutm_try_replica_role IS 'internal: acts as a replica for the rest of the transaction, if that is allowed';
 
 -- Walks a table in the order of its storage, which needs no key. A row that a writer moves is
 -- converted by the trigger, so the walk ends where the table ended when it began.
@@ -203,6 +186,7 @@ BEGIN
         RETURN;
     END IF;
 
+    PERFORM @extschema@._gkutm_try_replica_role(rel);
     silence := @extschema@._gkutm_silence_sql(rel);
     PERFORM @extschema@._gkutm_run(ARRAY[
         silence.disable,
@@ -222,7 +206,7 @@ BEGIN
         AND (clock_timestamp() < progress.reported_at + '5 s') IS NOT TRUE THEN
         progress.reported_at := clock_timestamp();
         RAISE NOTICE USING MESSAGE = format('%s: %s of %s rows done, about %s left',
-            @extschema@._gkutm_subject(job), progress.rows_done, progress.rows_total,
+            @extschema@._gkutm_job_title(job), progress.rows_done, progress.rows_total,
             to_char((progress.reported_at - progress.started_at)
                 / (progress.rows_done - progress.rows_at_start)
                 * (progress.rows_total - progress.rows_done) + '0.999 s', 'HH24:MI:SS'));
@@ -251,43 +235,10 @@ BEGIN
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_build_next IS 'internal: builds or validates one twin';
-
-CREATE OR REPLACE FUNCTION _gkutm_finish(job gkutm_migrations, path text) RETURNS void
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
-DECLARE
-    dependents @extschema@._gkutm_dependent[] := @extschema@._gkutm_dependents(job.tbl, job.columns);
-BEGIN
-    PERFORM @extschema@._gkutm_run(
-        @extschema@._gkutm_refresh_sql(job, dependents, @extschema@._gkutm_filled_views(job, dependents)),
-            path);
-    UPDATE @extschema@.gkutm_migrations SET state = 'done', stale_views = NULL WHERE id = job.id;
-END
-$$;
-COMMENT ON FUNCTION _gkutm_finish IS 'internal: the work after the swap, which needs no lock on the table';
-
-CREATE OR REPLACE FUNCTION _gkutm_abandon(job gkutm_migrations, path text) RETURNS void
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-BEGIN
-    IF job.state <> 'running' THEN
-        RAISE object_not_in_prerequisite_state USING
-            MESSAGE = format('%s is already migrated', @extschema@._gkutm_subject(job)),
-            HINT = 'Undo that with gkutm_revert.';
-    END IF;
-    EXECUTE format('LOCK TABLE %s', job.tbl);
-    PERFORM @extschema@._gkutm_refuse(job, 'abandon the migration of',
-        @extschema@._gkutm_in_the_way(job, @extschema@._gkutm_shadows(job)));
-    PERFORM @extschema@._gkutm_run(@extschema@._gkutm_release_shadows_sql(job)
-        || @extschema@._gkutm_drop_columns_sql(job.tbl, @extschema@._gkutm_shadows(job)), path);
-    UPDATE @extschema@.gkutm_migrations SET state = 'abandoned', undone_by = current_user,
-        undone_at = clock_timestamp()
-    WHERE id = job.id;
-END
-$$;
-COMMENT ON FUNCTION _gkutm_abandon IS 'internal: removes all that an unfinished migration added';
+COMMENT ON FUNCTION _gkutm_build_next IS 'internal: builds or validates one object on the shadow columns';
 
 -- The phase is NULL after the last step. A step that gets no lock is undone and tried again.
-CREATE OR REPLACE FUNCTION _gkutm_step(INOUT progress _gkutm_progress)
+CREATE OR REPLACE FUNCTION _gkutm_online_step(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
 DECLARE
     job @extschema@.gkutm_migrations := progress.job;
@@ -298,23 +249,25 @@ BEGIN
         IF coalesce(job.state, 'abandoned') IN ('abandoned', 'reverted') THEN
             RAISE object_not_in_prerequisite_state USING
                 MESSAGE = format('the migration of %s was undone by another session',
-                    @extschema@._gkutm_subject(progress.job));
+                    @extschema@._gkutm_job_title(progress.job));
         ELSIF job.state <> 'running' AND progress.phase <> 'abandon' THEN
             progress.phase := CASE job.state WHEN 'refreshing' THEN 'finish' END;
         END IF;
+        job := @extschema@._gkutm_with_current_names(job);
+        progress.job := job;
     END IF;
 
     PERFORM @extschema@._gkutm_set_lock_timeout(progress.lock_timeout);
     IF progress.phase IN ('list', 'build', 'swap', 'abandon') THEN
-        PERFORM @extschema@._gkutm_displace_vacuum(job.tbl, progress.lock_timeout);
+        PERFORM @extschema@._gkutm_outwait_autovacuum(job.tbl, progress.lock_timeout);
     END IF;
     CASE progress.phase
         WHEN 'prepare' THEN progress := @extschema@._gkutm_prepare(progress);
         WHEN 'count' THEN progress := @extschema@._gkutm_count_pending(progress);
         WHEN 'fill' THEN progress := @extschema@._gkutm_fill_batch(progress);
         WHEN 'list' THEN
-            progress.statements := @extschema@._gkutm_missing_twins_sql(job)
-                || CASE WHEN progress.swap THEN @extschema@._gkutm_proof_sql(job) END;
+            progress.statements := @extschema@._gkutm_missing_shadow_objects_sql(job)
+                || CASE WHEN progress.swap THEN @extschema@._gkutm_all_rows_converted_sql(job) END;
             progress.phase := 'build';
         WHEN 'build' THEN progress := @extschema@._gkutm_build_next(progress);
         WHEN 'swap' THEN PERFORM @extschema@._gkutm_swap(job, progress.path);
@@ -334,8 +287,8 @@ EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
                 'and call again.';
     ELSIF progress.failures % 5 = 0 THEN
         RAISE NOTICE USING MESSAGE = format('%s: waiting for a lock, attempt %s of %s',
-            @extschema@._gkutm_subject(progress.job), progress.failures, progress.lock_attempts);
+            @extschema@._gkutm_job_title(progress.job), progress.failures, progress.lock_attempts);
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_step IS 'internal: the next step of an online migration';
+COMMENT ON FUNCTION _gkutm_online_step IS 'internal: the next step of an online migration';

@@ -1,0 +1,148 @@
+-- Small questions to the catalogs and to PostGIS, which all parts of a migration ask.
+--
+-- PL/pgSQL functions here run with pg_catalog alone on their search path, and do not know where
+-- PostGIS is. They reach it through SQL functions, whose names are bound when they are created.
+
+CREATE OR REPLACE FUNCTION _gkutm_table_tree(root regclass)
+    RETURNS TABLE (rel regclass, kind "char", depth integer)
+    LANGUAGE plpgsql STABLE PARALLEL SAFE ROWS 2 SET search_path = pg_catalog, pg_temp
+    SET jit = off SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    RETURN QUERY
+    WITH RECURSIVE tree (id, level) AS (
+        SELECT root::oid, 0
+        UNION SELECT child, level + 1
+        FROM tree, LATERAL (SELECT inhrelid FROM pg_inherits WHERE inhparent = id OFFSET 0) AS i (child)
+    )
+    SELECT id::regclass, (SELECT relkind FROM pg_class WHERE oid = id), max(level)
+    FROM tree GROUP BY id ORDER BY 3, 1;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_table_tree IS 'internal: a table with its partitions and child tables, parents first';
+
+CREATE OR REPLACE FUNCTION _gkutm_owns(rel oid) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN EXISTS (SELECT FROM pg_class WHERE oid = rel AND pg_has_role(relowner, 'USAGE'));
+COMMENT ON FUNCTION _gkutm_owns IS 'internal: whether the caller has the rights of a relation''s owner';
+
+-- From PostgreSQL 16 on, a member of a role may have its rights and still not be allowed to SET ROLE.
+CREATE OR REPLACE FUNCTION _gkutm_may_become(who name, role oid) RETURNS boolean
+    LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN pg_has_role(who, role,
+        CASE WHEN current_setting('server_version_num')::integer >= 160000 THEN 'SET' ELSE 'MEMBER' END);
+COMMENT ON FUNCTION _gkutm_may_become IS 'internal: whether a role may act as another, or give it an object';
+
+CREATE OR REPLACE FUNCTION _gkutm_is_superuser() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN (SELECT rolsuper FROM pg_roles WHERE rolname = current_user);
+COMMENT ON FUNCTION _gkutm_is_superuser IS 'internal: whether the caller is a superuser';
+
+CREATE OR REPLACE FUNCTION _gkutm_in_extension(catalog regclass, id oid) RETURNS boolean
+    LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN EXISTS (SELECT FROM pg_depend WHERE (classid, objid) = (catalog, id) AND deptype IN ('e', 'x'));
+COMMENT ON FUNCTION _gkutm_in_extension IS 'internal: whether an object belongs to an extension';
+
+CREATE OR REPLACE FUNCTION _gkutm_key(rel regclass) RETURNS TABLE (col name, equals text)
+    LANGUAGE sql STABLE PARALLEL SAFE ROWS 2
+BEGIN ATOMIC
+    WITH key AS (
+        SELECT * FROM pg_index
+        WHERE indrelid = rel AND indisunique AND indisvalid AND indpred IS NULL AND indexprs IS NULL
+            AND NOT indisexclusion AND NOT EXISTS (SELECT FROM pg_attribute
+                WHERE attrelid = rel AND attnum = ANY (indkey[:indnkeyatts - 1]) AND NOT attnotnull)
+        ORDER BY indisprimary DESC, indexrelid LIMIT 1
+    )
+    SELECT attname, format('OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname)
+    FROM key CROSS JOIN generate_series(0, indnkeyatts - 1) AS i
+    JOIN pg_attribute ON (attrelid, attnum) = (rel, indkey[i])
+    JOIN pg_opclass AS class ON class.oid = indclass[i]
+    JOIN pg_amop ON (amopfamily, amoplefttype, amoprighttype, amopstrategy)
+        = (opcfamily, opcintype, opcintype, 3) -- a B-tree's equality
+    JOIN pg_operator AS op ON op.oid = amopopr
+    ORDER BY i;
+END;
+COMMENT ON FUNCTION _gkutm_key IS 'internal: the columns that identify a row, with their equality operators';
+
+-- Names
+
+CREATE OR REPLACE FUNCTION _gkutm_free_name(stem text, suffix text, taken name[]) RETURNS name
+    LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    ending text := suffix;
+    attempt integer := 1;
+BEGIN
+    LOOP
+        WHILE octet_length(stem || ending) > current_setting('max_identifier_length')::integer LOOP
+            stem := left(stem, -1);
+        END LOOP;
+        EXIT WHEN (stem || ending)::name <> ALL (taken);
+        attempt := attempt + 1;
+        ending := suffix || attempt;
+    END LOOP;
+    RETURN stem || ending;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_free_name IS 'internal: a name that is short enough and is not taken';
+
+CREATE OR REPLACE FUNCTION _gkutm_quoted(names name[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    RETURN array_to_string(ARRAY(SELECT quote_ident(n) FROM unnest(names) AS n), ', ');
+COMMENT ON FUNCTION _gkutm_quoted IS 'internal: names as a list in SQL';
+
+-- PostGIS
+
+CREATE OR REPLACE FUNCTION _gkutm_postgis_schema() RETURNS regnamespace LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'postgis');
+COMMENT ON FUNCTION _gkutm_postgis_schema IS 'internal: where PostGIS is installed';
+
+-- Users' functions may need the caller's path. So does "a IS DISTINCT FROM b" in a definition,
+-- because the server has no way to write the schema of that operator.
+CREATE OR REPLACE FUNCTION _gkutm_callers_path() RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN concat_ws(', ', 'pg_catalog', nullif(btrim(current_setting('search_path')), ''),
+        _gkutm_postgis_schema(), 'pg_temp');
+COMMENT ON FUNCTION _gkutm_callers_path IS 'internal: the caller''s search path, and PostGIS';
+
+CREATE OR REPLACE FUNCTION _gkutm_geometry_type() RETURNS regtype LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN pg_typeof(NULL::geometry);
+COMMENT ON FUNCTION _gkutm_geometry_type IS 'internal: the type geometry';
+
+CREATE OR REPLACE FUNCTION _gkutm_typmod(shape text, srid integer) RETURNS integer
+    LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN geometry_typmod_in(ARRAY[shape, srid::text]::cstring[]);
+COMMENT ON FUNCTION _gkutm_typmod IS 'internal: the type modifier of geometry(shape, srid)';
+
+CREATE OR REPLACE FUNCTION _gkutm_typmod_shape(typmod integer) RETURNS text
+    LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN postgis_typmod_type(typmod);
+COMMENT ON FUNCTION _gkutm_typmod_shape IS 'internal: the geometry type in a type modifier';
+
+CREATE OR REPLACE FUNCTION _gkutm_typmod_srid(typmod integer) RETURNS integer
+    LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN nullif(postgis_typmod_srid(typmod), 0);
+COMMENT ON FUNCTION _gkutm_typmod_srid IS 'internal: the SRID in a type modifier; NULL if it has none';
+
+CREATE OR REPLACE FUNCTION _gkutm_empty(srid integer) RETURNS geometry LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    RETURN st_setsrid('POINT EMPTY'::geometry, coalesce(srid, 0));
+COMMENT ON FUNCTION _gkutm_empty IS 'internal: an empty geometry';
+
+-- The topology extension is optional, so its tables are read with dynamic SQL.
+CREATE OR REPLACE FUNCTION _gkutm_topology_of(tbl regclass, OUT topology name)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    SELECT nspname INTO topology FROM pg_class JOIN pg_namespace AS n ON n.oid = relnamespace
+    WHERE pg_class.oid = tbl AND relname IN ('node', 'edge_data', 'face')
+        AND EXISTS (SELECT FROM pg_extension WHERE extname = 'postgis_topology');
+    IF FOUND THEN
+        EXECUTE format('SELECT name FROM %I.topology WHERE name = %L', 'topology', topology) INTO topology;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_topology_of IS 'internal: the PostGIS topology that a table is part of, else NULL';
+
+-- Progress
+
+CREATE OR REPLACE FUNCTION _gkutm_report_progress(INOUT reported_at timestamptz, what text, done bigint, total bigint)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF clock_timestamp() >= reported_at + '5 s' THEN
+        RAISE NOTICE USING MESSAGE = format('%s: %s of %s done', what, done, total);
+        reported_at := clock_timestamp();
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_report_progress IS 'internal: a notice, if five seconds have passed since the last';
