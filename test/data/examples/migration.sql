@@ -1,14 +1,11 @@
--- The wells, in the shapes that docs/migration.md converts.
-CREATE TABLE parcels (id serial PRIMARY KEY, owner text, geom geometry(Polygon, 6316));
-INSERT INTO parcels (owner, geom) SELECT name, ST_Expand(ST_Point(y, x, 6316), 10) FROM wells ORDER BY name;
-CREATE TABLE roads (LIKE parcels INCLUDING ALL);
-CREATE TABLE lakes (LIKE parcels INCLUDING ALL);
-CREATE TABLE forests (LIKE parcels INCLUDING ALL);
-INSERT INTO roads TABLE parcels;
-INSERT INTO lakes TABLE parcels;
-INSERT INTO forests TABLE parcels;
-CREATE TABLE signs AS SELECT name, ST_Point(y, x, 6316) AS geom FROM wells;
-
-INSERT INTO parcels (owner, geom) VALUES ('not surveyed', ST_MakeEnvelope(0, 0, 1, 1, 6316));
-CREATE INDEX ON parcels USING gist (geom);
-CREATE VIEW parcel_map AS SELECT id, geom FROM parcels;
+-- A small waterworks around the wells, for docs/migration.md.
+CREATE SCHEMA water;
+CREATE TABLE water.wells (name text PRIMARY KEY, geom geometry(Point, 6316), label_x float8);
+INSERT INTO water.wells SELECT name, ST_Point(y, x, 6316), y + 5 FROM public.wells;
+CREATE TABLE water.zones (id serial PRIMARY KEY, geom geometry(Polygon, 6316));
+INSERT INTO water.zones (geom) SELECT ST_Expand(geom, 10) FROM water.wells ORDER BY name;
+INSERT INTO water.zones (geom) VALUES (ST_MakeEnvelope(0, 0, 1, 1, 6316));
+CREATE INDEX ON water.zones USING gist (geom);
+CREATE VIEW water.zone_centres AS SELECT id, ST_Centroid(geom)::geometry(Point, 6316) AS geom FROM water.zones;
+CREATE TABLE water.reports (geom geometry(Point, 4326));
+DROP TABLE public.wells;
