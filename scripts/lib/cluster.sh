@@ -67,10 +67,21 @@ cluster_directory() {
     if ((EUID == 0)); then chown postgres: "$SCRATCH/$1"; fi
 }
 
+# The settings with which a server finds the extension in $STAGE. Before PostgreSQL 18 there is none
+# for this, except one that Debian and Ubuntu add.
+stage_settings() {
+    if (($(postgres_version) >= 18)); then
+        echo "extension_control_path = '$STAGE$("$PG_CONFIG" --sharedir):\$system'"
+        echo "dynamic_library_path = '$STAGE$("$PG_CONFIG" --pkglibdir):\$libdir'"
+    else
+        echo "extension_destdir = '$STAGE'"
+    fi
+}
+
 # cluster_configure NAME [SETTING...]
 cluster_configure() {
     printf '%s\n' "listen_addresses = ''" "port = 5432" \
-        "unix_socket_directories = '$SCRATCH/$1'" "extension_destdir = '$STAGE'" "fsync = off" \
+        "unix_socket_directories = '$SCRATCH/$1'" "$(stage_settings)" "fsync = off" \
         "${@:2}" >>"$SCRATCH/$1/data/postgresql.conf"
 }
 

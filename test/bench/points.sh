@@ -6,11 +6,11 @@
 # The server reads the files too.
 directory=$SCRATCH/bench
 
-# list ROWS: writes ROWS.csv, with seeded points all over Serbia.
+# list ROWS: writes ROWS.csv, with seeded points in central Serbia.
 list() {
     sql 'SELECT setseed(0.5)' -o /dev/null -c "COPY (
-        SELECT 'P' || id AS name, (7370000 + 260000 * random())::numeric(10, 3) AS easting,
-            (4700000 + 380000 * random())::numeric(10, 3) AS northing,
+        SELECT 'P' || id AS name, (7430000 + 140000 * random())::numeric(10, 3) AS easting,
+            (4790000 + 130000 * random())::numeric(10, 3) AS northing,
             (2000 * random())::numeric(7, 3) AS height
         FROM generate_series(1, $1) AS id) TO '$directory/$1.csv' (FORMAT csv, HEADER)"
 }

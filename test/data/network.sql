@@ -77,7 +77,7 @@ SELECT topology.CreateTopology('zones', 6316);
 CREATE TABLE network.pressure_zone (id serial PRIMARY KEY);
 SELECT topology.AddTopoGeometryColumn('zones', 'network', 'pressure_zone', 'shape', 'POLYGON');
 INSERT INTO network.pressure_zone (shape)
-    SELECT topology.toTopoGeom(ST_MakeEnvelope(7455000 + 300 * i, 4960900, 7455300 + 300 * i, 4961100, 6316), 'zones', 1)
+    SELECT topology.toTopoGeom(ST_MakeEnvelope(7455000 + 300 * i, 4960900, 7455300 + 300 * i, 4961100, 6316), 'zones', 1, 0.001)
     FROM generate_series(0, 3) AS i;
 CREATE VIEW "Web Maps".pressure_zone AS SELECT id, shape::geometry::geometry(MultiPolygon, 6316) AS geom FROM network.pressure_zone;
 

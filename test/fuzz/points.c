@@ -18,8 +18,9 @@ static void never_cancel(void)
 
 static GkPointsOptions options_for(uint8_t choice)
 {
-    static const char *const columns[] = {"name,x,y,h", "n,e", "-,b,b,b,l,l,l,name", "e,extra,n,z"};
-    GkPointsOptions options = GK_NO_POINTS_OPTIONS;
+    static const char *const columns[] = {"name,x,y,h", "n,e", "-,b,b,b,l,l,l,name",
+                                          "wkt,extra,name"};
+    GkPointsOptions options = {.delimiter = GK_DELIMITER_COUNT};
 
     if (choice < 128)
         return options;
@@ -31,7 +32,7 @@ static GkPointsOptions options_for(uint8_t choice)
     return options;
 }
 
-static void write_point(const GkListedPoint *point, bool excel)
+static void write_point(const GkPointReader *reader, const GkListedPoint *point, bool excel)
 {
     static char line[GK_MAX_CSV_LINE_BYTES];
     GkBuffer out = {line, sizeof line, 0};
@@ -41,8 +42,9 @@ static void write_point(const GkListedPoint *point, bool excel)
     gk_csv_number(&out, excel, point->at.x, 9);
     gk_csv_number(&out, excel, point->at.y, 3);
     gk_csv_number(&out, excel, point->at.z, 3);
-    for (int i = 0; i < point->extra_count; i++)
-        gk_csv_text(&out, excel, point->extras[i], false);
+    for (int i = 0; i < reader->record.count; i++)
+        if (gk_is_extra_column(&reader->layout, i))
+            gk_csv_text(&out, excel, reader->record.fields[i], false);
     require(out.length + GK_MAX_FIELDS < out.size);
 }
 
@@ -55,15 +57,20 @@ static void read_all(GkText text, GkPointsOptions options)
     int line = 0, lines;
 
     gk_line_at(text, text.length, &lines);
-    while (status == GK_POINTS_OK && (status = gk_points_next(&reader, &point)) == GK_POINTS_OK) {
-        require(point.line > line && point.line <= lines);
+    if (status != GK_POINTS_OK) {
+        require(reader.record.line <= lines);
+        return;
+    }
+    gk_read_stated_system(reader.layout.title, GK_NO_KEYWORD, &(GkStatedSystem){0});
+    while ((status = gk_points_next(&reader, &point)) != GK_POINTS_END) {
+        require(reader.record.line > line && reader.record.line <= lines);
+        line = reader.record.line;
+        if (status != GK_POINTS_OK)
+            continue;
         require(isfinite(point.at.x) && isfinite(point.at.y));
         require(!(fabs(point.at.z) > GK_MAX_LISTED_HEIGHT_M));
-        line = point.line;
-        write_point(&point, line % 2 == 0);
+        write_point(&reader, &point, line % 2 == 0);
     }
-    if (status != GK_POINTS_END)
-        require(reader.problem.line <= lines && (line == 0 || reader.problem.line > line));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -86,7 +86,7 @@ SELECT setseed(0.2);
 CREATE TEMP TABLE parcels AS
     SELECT row_number() OVER () AS id, ST_Multi(geom)::geometry(MultiPolygon, 6316) AS geom
     FROM ST_Dump(ST_VoronoiPolygons((
-        SELECT ST_Collect(ST_Point(7601176 + 2000 * random(), 4979736 + 2000 * random(), 6316))
+        SELECT ST_Collect(ST_Point(7455000 + 2000 * random(), 4960000 + 2000 * random(), 6316))
         FROM generate_series(1, 2000))));
 CREATE INDEX ON parcels USING gist (geom);
 \set shared 'SELECT array_agg((id, path) ORDER BY id, path)::text FROM parcels, ST_DumpPoints(geom) AS p GROUP BY ST_AsBinary(p.geom)'
@@ -101,7 +101,7 @@ CREATE TEMP TABLE probes AS SELECT DISTINCT p.geom AS probe FROM parcels, ST_Dum
 CREATE TEMP TABLE unindexed AS SELECT id, ST_AsEWKB(geom)::geometry AS geom FROM parcels;
 SET enable_seqscan = off;
 SET jit = off;
-EXPLAIN (COSTS OFF) SELECT id, probe FROM probes JOIN parcels ON geom && probe;
+EXPLAIN (COSTS OFF) SELECT id FROM parcels WHERE geom && ST_Point(455000, 4960000, 32634);
 SELECT count(*) > 1000 AS many, count(*) FILTER (WHERE a IS NULL OR b IS NULL) AS differences
 FROM (SELECT id, probe FROM probes JOIN parcels ON geom && probe) AS a
     FULL JOIN (SELECT id, probe FROM probes JOIN unindexed ON geom && probe) AS b USING (id, probe);

@@ -60,7 +60,7 @@ SELECT error_of(format('SELECT gkutm_build_grid(%s) FROM control WHERE id <= 10'
     '''x'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id), 0.01',
     '''x'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id), 10',
     '''x'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id DESC)',
-    '''x'', array_fill(min(gk)::geometry, ''{50001}''), array_fill(min(utm)::geometry, ''{50001}'')',
+    '''x'', array_fill(min(gk::text)::geometry, ''{50001}''), array_fill(min(utm::text)::geometry, ''{50001}'')',
     '''net'', array_agg(gk ORDER BY id), array_agg(utm ORDER BY id)']) AS arguments;
 
 SET client_min_messages = warning;

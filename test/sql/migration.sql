@@ -138,8 +138,9 @@ CREATE TABLE child ("The Geom" geometry NOT NULL, CONSTRAINT filled CHECK (NOT S
 INSERT INTO legacy VALUES (1, 'SRID=31277;POINT(7454996.095 4961684.650)');
 INSERT INTO child TABLE legacy;
 CREATE VIEW legacy_state AS
-    SELECT f_table_name, srid, type, columns_of(oid), (SELECT count(*) FROM pg_constraint WHERE conrelid = c.oid AND contype = 'c') AS checks
-    FROM geometry_columns JOIN pg_class AS c ON relname = f_table_name WHERE f_geometry_column = 'The Geom' ORDER BY 1;
+    SELECT conrelid::regclass, columns_of(conrelid), count(*) AS checks,
+        min(pg_get_constraintdef(oid)) FILTER (WHERE conname ~ 'srid') AS declaration
+    FROM pg_constraint WHERE conrelid IN ('legacy'::regclass, 'child'::regclass) AND contype = 'c' GROUP BY conrelid ORDER BY conrelid;
 CALL gkutm_migrate('legacy', 'The Geom', 'rs_rgz_2017');
 TABLE legacy_state;
 CALL gkutm_revert('legacy', 'The Geom');

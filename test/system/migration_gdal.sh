@@ -7,7 +7,7 @@ gkutm_cluster gdal
 # exported: the table's geometries as GDAL reads them, to the metre.
 exported() {
     ogr2ogr -f GeoJSON -lco COORDINATE_PRECISION=0 /vsistdout/ "PG:dbname=$PGDATABASE" wells |
-        grep -oE 'EPSG::[0-9]+|"coordinates": [^]]*' | grep -oE '[0-9]{4,}' | xargs
+        grep -oE 'EPSG::[0-9]+|"coordinates":[^]]*' | grep -oE '[0-9]{4,}' | xargs
 }
 
 # append SRID EASTING NORTHING

@@ -158,9 +158,9 @@ is 'of two heights, --ellipsoidal takes that one' \
 contains 'or asks which it is' "$(two_heights 'H;h' | outcome --to utm --ellipsoidal)" 'ellipsoidal height is ambiguous'
 
 printf 'Name;Zone;E;N\n1;33T;642088.887;4819804.196\n' >zoned.csv
-contains 'a zone column that contradicts the set' "$(outcome --to gk zoned.csv)" \
-    '1 0 ERROR:  line 2: file says zone 33, but the point is taken for zone 34'
-is 'and one that agrees' "$(points --to gk --params hr_epsg_3964 --utm-zone 33 zoned.csv | cut -d, -f2,3)" 6400000.000,4820000.000
+contains 'a zone column comes before the zone of the set' "$(outcome --to gk zoned.csv)" 'converted from WGS 84 / UTM north, zone 33'
+contains 'and an option that contradicts it is an error' "$(outcome --to gk --utm-zone 34 zoned.csv)" '1 0 ERROR:  --utm-zone contradicts the file'
+is 'an option may agree with it' "$(points --to gk --params hr_epsg_3964 --utm-zone 33 zoned.csv | cut -d, -f2,3)" 6400000.000,4820000.000
 
 createdb -T template0 -E LATIN2 --locale=C latin2
 sql 'SET client_min_messages = warning; CREATE EXTENSION gkutm CASCADE' -d latin2

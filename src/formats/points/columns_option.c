@@ -1,52 +1,61 @@
-/* The option `columns`: a header that the caller gives. */
+/* The option `columns` is a header that the caller gives. It replaces that of the file. */
 #include "formats/points/layout.h"
 
-static GkPointsStatus bad_columns(GkPointReader *reader, GkText word, const char *reason)
+static GkPointsStatus bad_columns(GkPointReader *reader, GkText value, const char *reason)
 {
-    gk_points_fault(reader, GK_BAD_COLUMNS, NULL, GK_NO_COLUMN, reason);
-    reader->problem.value = word;
+    reader->problem = (GkPointsProblem){GK_NO_COLUMN, value, reason};
     return GK_BAD_COLUMNS;
 }
 
-GkPointsStatus gk_read_columns_option(GkPointReader *reader)
+/* Sets the layout's pair, and the meanings of its header. The file's headings keep their texts. */
+GkPointsStatus gk_apply_columns_option(GkPointReader *reader)
 {
     GkText all = gk_text(reader->options.columns);
-    GkCursor cursor = {all.at, all.at + all.length, 1, ""};
-    GkHeader *header = &reader->layout.header;
-    int counts[GK_Y_HEADING + 1] = {0}, first = 0;
+    GkLayout *layout = &reader->layout;
+    GkHeader given = {0};
+    GkHeading *meanings = given.meanings;
+    /* Each coordinate is a run of equal headings, for an angle may have a column for each part. */
+    int starts[GK_MAX_FIELDS], spans[GK_MAX_FIELDS], runs = 0, counts[GK_HEADING_COUNT] = {0};
+    int pairs = 1 + reader->options.two_systems, wkt = GK_NO_COLUMN;
 
-    if (gk_next_record(&cursor, GK_COMMA, &reader->record))
-        gk_read_header(&reader->record, GK_COMMA, header);
-    for (int i = 0; i < header->count; i++) {
-        GkHeading *meaning = &header->meanings[i];
-
-        if (*meaning == GK_UNKNOWN_HEADING && !gk_is_missing(header->texts[i]))
-            return bad_columns(reader, header->texts[i], "It is not the name of a column.");
-        if (*meaning >= GK_ORDINAL_HEADING && *meaning <= GK_NAME_HEADING)
-            *meaning = GK_NAME_HEADING;
-        counts[*meaning]++;
-        header->texts[i] = gk_text("");
+    if (gk_next_record((GkCursor[]){gk_cursor(all)}, GK_COMMA, &reader->spare_record))
+        gk_read_header(&reader->spare_record, GK_COMMA, &given);
+    for (int i = 0; i < given.count; i++) {
+        if (gk_text_among(given.texts[i], "wkt"))
+            wkt = i;
+        else if (meanings[i] == GK_UNKNOWN_HEADING && !gk_is_missing(given.texts[i]))
+            return bad_columns(reader, given.texts[i], "It is not the name of a column.");
+        if (meanings[i] >= GK_ORDINAL_HEADING && meanings[i] <= GK_HEIGHT_HEADING)
+            meanings[i] = meanings[i] <= GK_NAME_HEADING ? GK_NAME_HEADING : GK_HEIGHT_HEADING;
+        counts[meanings[i]]++;
+        if (gk_is_axis(meanings[i]) && i > 0 && meanings[i - 1] == meanings[i]) {
+            spans[runs - 1]++;
+        } else if (gk_is_axis(meanings[i])) {
+            starts[runs] = i;
+            spans[runs++] = 1;
+        }
     }
-    while (first < header->count && header->meanings[first] < GK_EAST_HEADING)
-        first++;
+    bool is_wkt = wkt != GK_NO_COLUMN && runs == 0 && pairs == 1;
+    bool sound = is_wkt || (runs == 2 * pairs && wkt == GK_NO_COLUMN);
 
-    int second = first < header->count ? gk_other_axis(header, first) : -1;
-    if (second < 0)
-        return bad_columns(reader, all, "It must name both coordinates.");
-
-    int span = counts[header->meanings[first]];
-    bool sound = span <= GK_MAX_SPAN && second + span <= header->count &&
-                 counts[GK_EAST_HEADING] + counts[GK_NORTH_HEADING] + counts[GK_X_HEADING] +
-                         counts[GK_Y_HEADING] ==
-                     2 * span;
-
-    for (int i = 1; sound && i < span; i++)
-        sound = header->meanings[first + i] == header->meanings[first] &&
-                header->meanings[second + i] == header->meanings[second];
-    if (!sound || counts[GK_NAME_HEADING] > 1 || counts[GK_HEIGHT_HEADING] > 1)
+    if (!is_wkt && runs < 2 * pairs)
+        return bad_columns(reader, all,
+                           pairs == 1 ? "It must name both coordinates."
+                                      : "It must name both coordinates of both systems.");
+    for (int run = 0; sound && run < runs; run += 2)
+        sound = spans[run] == spans[run + 1] && spans[run] <= GK_MAX_SPAN &&
+                gk_other_axis(meanings[starts[run]]) == meanings[starts[run + 1]];
+    if (!sound || counts[GK_NAME_HEADING] > 1 || counts[GK_HEIGHT_HEADING] > pairs)
         return bad_columns(reader, all, "Only the parts of two angles may repeat a name.");
-    reader->layout.coordinates[0] = first;
-    reader->layout.coordinates[1] = second;
-    reader->layout.span = span;
+
+    int run = reader->options.taken != NULL ? 2 : 0;
+
+    layout->pair =
+        is_wkt ? (GkColumnPair){.columns = {wkt, wkt}, .span = 1, .wkt = true}
+               : (GkColumnPair){.columns = {starts[run], starts[run + 1]}, .span = spans[run]};
+    layout->named_axes = layout->fixed = true;
+    layout->header.count = given.count > layout->header.count ? given.count : layout->header.count;
+    memcpy(layout->header.meanings, meanings, sizeof given.meanings);
+    memset(layout->header.partners, 0, sizeof given.partners);
     return GK_POINTS_OK;
 }

@@ -1,3 +1,4 @@
+/* Names come from other people's files, so a spreadsheet must neither run nor rewrite them. */
 #include "formats/points/csv.h"
 
 #include "formats/points/number.h"

@@ -1,7 +1,9 @@
-/* Decides from the sampled points which columns hold what, and how the numbers are written. */
+/*
+ * Completes a layout whose coordinates are found: the order of the axes, the name, the height and
+ * the decimal mark. Headings decide where they can. What is left to the values goes by the majority
+ * of the sampled rows, so that one bad cell changes nothing for the other rows.
+ */
 #include "formats/points/layout.h"
-
-/* Names and heights */
 
 /* What the sampled points have in one column. */
 typedef struct {
@@ -9,23 +11,14 @@ typedef struct {
     bool repeats;
 } Contents;
 
-static uint64_t hash_of(GkText text)
-{
-    uint64_t hash = 0xCBF29CE484222325U; /* FNV-1a */
-
-    for (size_t i = 0; i < text.length; i++)
-        hash = (hash ^ (uint8_t)text.at[i]) * 0x100000001B3U;
-    return hash;
-}
-
 static Contents contents_of(GkPointReader *reader, int column)
 {
     Contents contents = {0};
     uint64_t seen[GK_SAMPLE_RECORDS];
-    int count = 0;
+    int count = 0, rows = 0;
     GkNumber pair[2], number;
 
-    for (GkSample sample = gk_sample(reader); gk_sample_next_point(&sample, pair);) {
+    for (GkRowSample sample = gk_sample(reader); gk_sample_next_point(&sample, pair); rows++) {
         GkText field = gk_field(&reader->record, column);
 
         if (gk_is_missing(field))
@@ -34,275 +27,223 @@ static Contents contents_of(GkPointReader *reader, int column)
         if (!gk_read_number(field, &number) || fabs(number.value) > GK_MAX_LISTED_HEIGHT_M ||
             (number.mark == 0 && field.at[0] == '0' && field.length > 1))
             contents.texts++;
-        else if (number.mark != 0)
-            contents.fractions++;
         else
-            contents.wholes++;
-
-        seen[count] = hash_of(field);
+            ++*(number.mark != 0 ? &contents.fractions : &contents.wholes);
+        seen[count] = gk_hash_text(1, field);
         for (int i = 0; i < count && !contents.repeats; i++)
             contents.repeats = seen[i] == seen[count];
         count++;
     }
-    return contents;
+    /* What a few rows have beyond the header is their fault, and no column. */
+    return reader->layout.named_axes && 2 * count <= rows ? (Contents){0} : contents;
 }
 
 /* An empty column counts, for heights may begin below the sample. */
 static bool like_heights(Contents contents)
 {
-    return contents.texts == 0 || 2 * contents.fractions >= contents.texts ||
-           contents.wholes > contents.texts;
+    return 2 * contents.fractions >= contents.texts || contents.wholes > contents.texts;
 }
 
-static bool has_heading(const GkLayout *layout, int column)
-{
-    return column < layout->header.count && layout->header.texts[column].length > 0 &&
-           (layout->named_axes || layout->header.meanings[column] != GK_UNKNOWN_HEADING);
-}
-
-static void take_headed_name(GkLayout *layout)
-{
-    const GkHeading *meanings = layout->header.meanings;
-
-    for (int column = 0; column < layout->header.count; column++) {
-        if (gk_is_coordinate_column(layout, column))
-            continue;
-        if (meanings[column] >= GK_ORDINAL_HEADING && meanings[column] <= GK_NAME_HEADING &&
-            (layout->name == GK_NO_COLUMN || meanings[column] > meanings[layout->name]))
-            layout->name = column;
-    }
-}
-
-/* Of several, the first of the wanted kind. The wrong one would be converted 45 m off. */
-static GkPointsStatus take_headed_height(GkPointReader *reader)
+/* Of several heights, takes the first of the wanted kind. The wrong one is some 45 m off. */
+static GkPointsStatus take_headed_columns(GkPointReader *reader)
 {
     static const char *const ellipsoidal =
-        "ell ellipsoid ellipsoidal ellipsoidische elipsoidna elipsoidalna";
+        "ell hell hae ellipsoid ellipsoidal ellipsoidische elipsoidna elipsoidalna";
+    const GkPointsOptions *options = &reader->options;
     GkLayout *layout = &reader->layout;
-    int count = 0;
+    const GkHeading *meanings = layout->header.meanings;
+    int heights = 0, best = 0;
 
     for (int column = 0; column < layout->header.count; column++) {
-        if (layout->header.meanings[column] != GK_HEIGHT_HEADING ||
-            gk_is_coordinate_column(layout, column))
+        GkHeading meaning = gk_pair_has(&layout->pair, column) ? 0 : meanings[column];
+
+        if (meaning >= GK_ORDINAL_HEADING && meaning <= GK_NAME_HEADING &&
+            (layout->name == GK_NO_COLUMN || meaning > meanings[layout->name]))
+            layout->name = column;
+        if (meaning != GK_HEIGHT_HEADING && meaning != GK_COMPOUND_HEIGHT_HEADING)
             continue;
 
-        bool wanted = reader->options.columns != NULL ||
-                      gk_heading_mentions(layout->header.texts[column], ellipsoidal) ==
-                          reader->options.ellipsoidal;
-        if (count++ == 0 || wanted)
-            layout->height = column;
-        if (wanted)
-            return GK_POINTS_OK;
+        bool wanted =
+            options->columns != NULL ||
+            gk_heading_mentions(layout->header.texts[column], ellipsoidal) == options->ellipsoidal;
+        int rank = 1 + 2 * wanted + (meaning == GK_HEIGHT_HEADING);
+
+        heights++;
+        layout->height = rank > best ? column : layout->height;
+        best = rank > best ? rank : best;
     }
-    return count > 1 && reader->options.ellipsoidal
-               ? gk_points_fault(reader, GK_UNCLEAR_HEIGHT, &reader->header_record, layout->height,
-                                 NULL)
+    return heights > 1 && best <= 2 && options->ellipsoidal
+               ? gk_points_fault(reader, GK_UNCLEAR_HEIGHT, layout->height, NULL)
                : GK_POINTS_OK;
 }
 
-static GkPointsStatus name_or_height(GkPointReader *reader, int column)
+/* A heading counts if it is known, or if it stands in a header that names the axes. */
+static bool has_heading(const GkLayout *layout, int column)
 {
-    GkSample sample = gk_sample(reader);
+    return layout->header.texts[column].length > 0 &&
+           (layout->named_axes || layout->header.meanings[column] != GK_UNKNOWN_HEADING);
+}
+
+/* The first column is the name. A height is guessed only in a column without a heading. */
+static GkPointsStatus guess_name_and_height(GkPointReader *reader)
+{
+    GkLayout *layout = &reader->layout;
+    int next = layout->pair.columns[1] + layout->pair.span, unclear = GK_NO_COLUMN;
+    bool height_open = layout->height == GK_NO_COLUMN && !layout->pair.wkt &&
+                       next < GK_MAX_FIELDS && !has_heading(layout, next);
+    Contents after = height_open ? contents_of(reader, next) : (Contents){0};
     GkNumber pair[2];
 
-    while (gk_sample_next_point(&sample, pair) && gk_is_missing(gk_field(&reader->record, column)))
-        continue;
-    return gk_points_fault(reader, GK_NAME_OR_HEIGHT, &reader->record, column, NULL);
-}
+    layout->height = height_open && like_heights(after) ? next : layout->height;
+    if (layout->name == GK_NO_COLUMN && height_open && layout->pair.columns[0] == 0) {
+        /* With nothing before the coordinates, name and height follow them in either order. */
+        Contents last = contents_of(reader, next + 1);
+        bool numbered = after.wholes > 0 && after.fractions == 0 && !after.repeats;
 
-/* Without a column before the coordinates, name and height follow them in either order. */
-static GkPointsStatus guess_trailing_columns(GkPointReader *reader, int next)
-{
-    GkLayout *layout = &reader->layout;
-    Contents first = contents_of(reader, next), second = contents_of(reader, next + 1);
-    bool whole = first.wholes > 0 && first.fractions == 0;
+        if (!like_heights(after) || (after.fractions == 0 && after.texts > 0) ||
+            (numbered && last.fractions > 0)) {
+            layout->name = next;
+            layout->height = like_heights(last) ? next + 1 : GK_NO_COLUMN;
+        } else if (numbered && last.texts == 0) {
+            unclear = next;
+        } else if (!like_heights(last) && !last.repeats) {
+            layout->name = next + 1;
+        }
+    } else if (layout->name == GK_NO_COLUMN && gk_is_extra_column(layout, 0) &&
+               layout->header.meanings[0] != GK_OTHER_HEADING && layout->header.partners[0] == 0) {
+        Contents first =
+            height_open && !has_heading(layout, 0) ? contents_of(reader, 0) : (Contents){0};
 
-    if (!like_heights(first) || (first.fractions == 0 && first.texts > 0) ||
-        (whole && !first.repeats && second.fractions > 0)) {
-        layout->name = next;
-        layout->height = like_heights(second) ? next + 1 : GK_NO_COLUMN;
-        return GK_POINTS_OK;
-    }
-    if (whole && !first.repeats && second.texts == 0)
-        return name_or_height(reader, next);
-    layout->height = next;
-    if (!like_heights(second) && !second.repeats)
-        layout->name = next + 1;
-    return GK_POINTS_OK;
-}
-
-static GkPointsStatus find_name_and_height(GkPointReader *reader)
-{
-    GkLayout *layout = &reader->layout;
-    int next = layout->coordinates[1] + layout->span;
-
-    take_headed_name(layout);
-
-    GkPointsStatus status = take_headed_height(reader);
-    if (status != GK_POINTS_OK || reader->options.columns != NULL)
-        return status;
-
-    bool name_open = layout->name == GK_NO_COLUMN;
-    bool height_open = layout->height == GK_NO_COLUMN && !has_heading(layout, next);
-
-    if (name_open && height_open && layout->coordinates[0] == 0)
-        return guess_trailing_columns(reader, next);
-
-    Contents after = contents_of(reader, next);
-    if (height_open && like_heights(after))
-        layout->height = next;
-    if (name_open && gk_is_extra_column(layout, 0) &&
-        layout->header.meanings[0] != GK_OTHER_HEADING) {
-        Contents before = contents_of(reader, 0);
-
-        if (height_open && !has_heading(layout, 0) && before.fractions > 0 &&
-            before.wholes + before.texts + after.fractions + after.wholes == 0)
-            return name_or_height(reader, 0);
         layout->name = 0;
+        if (first.fractions > 0 && first.wholes + first.texts + after.fractions + after.wholes == 0)
+            unclear = 0;
     }
-    return GK_POINTS_OK;
+    if (unclear == GK_NO_COLUMN || reader->options.two_systems)
+        return GK_POINTS_OK;
+    layout->name = layout->height = GK_NO_COLUMN;
+    for (GkRowSample sample = gk_sample(reader);
+         gk_sample_next_point(&sample, pair) && gk_is_missing(gk_field(&reader->record, unclear));)
+        continue;
+    return gk_points_fault(reader, GK_NAME_OR_HEIGHT, unclear, NULL);
 }
 
-/* The widths of the records */
+/* Positive if the number speaks for a decimal comma, and negative for a point. */
+static int vote_for_comma(const GkNumber *number, bool cannot_be_thousands)
+{
+    int mark = !number->doubtful || cannot_be_thousands ? number->mark : 0;
 
-static void measure_records(GkPointReader *reader)
+    return (mark == ',') + (number->group == '.') - (mark == '.') - (number->group == ',');
+}
+
+/* Finds the widths of the rows, and the marks in their numbers. */
+static void measure_rows(GkPointReader *reader)
 {
     GkLayout *layout = &reader->layout;
     const GkRecord *record = &reader->record;
-    int height = layout->height;
-    GkNumber pair[2], number;
+    int height = layout->height, for_comma = 0, first_vote = 0;
+    GkNumber numbers[3];
 
     layout->width = layout->header.count;
     layout->fewest_fields = GK_MAX_FIELDS;
-    for (GkSample sample = gk_sample(reader); gk_sample_next_point(&sample, pair);) {
-        layout->width = record->count > layout->width ? record->count : layout->width;
-        if (!gk_read_number(gk_field(record, height), &number))
-            continue;
-        if (record->count < layout->fewest_fields)
+    for (GkRowSample sample = gk_sample(reader); gk_sample_next_point(&sample, numbers);) {
+        bool has_height = gk_read_number(gk_field(record, height), &numbers[2]);
+
+        for (int i = 0; i < 2 + has_height; i++) {
+            int vote = vote_for_comma(&numbers[i], i < 2 ? layout->size_class == GK_DEGREES_SIZE
+                                                         : fabs(numbers[i].value) * 1000 >
+                                                               GK_MAX_LISTED_HEIGHT_M);
+
+            for_comma += vote;
+            first_vote = first_vote != 0 ? first_vote : vote;
+            layout->group = (char)(numbers[i].group != 0 ? numbers[i].group : layout->group);
+        }
+        if (record->count > layout->width && !gk_is_open_ended(layout))
+            layout->width = record->count;
+        if (has_height && record->count < layout->fewest_fields)
             layout->fewest_fields = record->count;
-        if (gk_is_spaces(layout->delimiter) && height > 0 && record->count > height + 1) {
-            size_t reach = record->offsets[height] + record->fields[height].length -
-                           record->offsets[height - 1] - record->fields[height - 1].length;
+        if (has_height && gk_is_cut_at_spaces(layout) && height > 0 && record->count > height + 1) {
+            size_t reach = gk_field_end(record, height) - gk_field_end(record, height - 1);
 
             layout->height_reach = reach > layout->height_reach ? reach : layout->height_reach;
         }
     }
-    layout->open_ended = gk_is_spaces(layout->delimiter) && layout->header_line > 0 &&
-                         layout->header.count > 0 &&
-                         gk_is_extra_column(layout, layout->header.count - 1);
-    if (layout->open_ended)
-        layout->width = layout->header.count;
-}
-
-/* The notation */
-
-static void find_notation(GkPointReader *reader)
-{
-    GkLayout *layout = &reader->layout;
-    int for_comma = 0; /* against the point */
-    char first = 0;
-    GkNumber numbers[3];
-
-    for (GkSample sample = gk_sample(reader); gk_sample_next_point(&sample, numbers);) {
-        bool has_height = gk_read_number(gk_field(&reader->record, layout->height), &numbers[2]);
-
-        for (int i = 0; i < 2 + has_height; i++) {
-            const GkNumber *number = &numbers[i];
-            bool clear =
-                !number->doubtful || (i < 2 ? layout->size_class == GK_DEGREES_SIZE
-                                            : fabs(number->value) * 1000 > GK_MAX_LISTED_HEIGHT_M);
-            int vote = (clear && number->mark == ',') + (number->group == '.') -
-                       (clear && number->mark == '.') - (number->group == ',');
-
-            for_comma += vote;
-            if (first == 0 && vote != 0)
-                first = vote > 0 ? ',' : '.';
-            if (number->group != 0)
-                layout->group = number->group;
-        }
-    }
+    for_comma = for_comma != 0 ? for_comma : first_vote;
+    layout->decimal = (char)(for_comma > 0                                    ? ','
+                             : for_comma < 0 || layout->delimiter == GK_COMMA ? '.'
+                                                                              : 0);
     if (reader->options.decimal != 0) {
         layout->decimal = reader->options.decimal;
         layout->group = layout->decimal == '.' ? ',' : '.';
-    } else if (for_comma != 0) {
-        layout->decimal = for_comma > 0 ? ',' : '.';
-    } else {
-        layout->decimal = (char)(first == 0 && layout->delimiter == GK_COMMA ? '.' : first);
     }
 }
 
-/* The order of the axes */
-
-/* If the sample leaves it open, the rest of the file is asked until a point decides. */
+/*
+ * The order that most sampled points show. If none shows any, and `whole_file` is set, the first
+ * point further down that does. Leaves the first row that agrees in the reader's record.
+ */
 static GkAxisOrder order_of_values(GkPointReader *reader, bool whole_file)
 {
-    GkSample sample = gk_sample(reader);
-    GkAxisOrder first = GK_UNKNOWN_ORDER;
+    GkRowSample sample = gk_sample(reader);
+    GkAxisOrder shown = GK_UNKNOWN_ORDER;
     int for_easting = 0;
     GkNumber pair[2];
 
     while (gk_sample_next_point(&sample, pair)) {
-        GkAxisOrder order = gk_order_of_values(pair, reader->options.datum);
+        GkAxisOrder order = gk_order_of_values(&reader->places, pair);
 
         for_easting += (order == GK_EASTING_FIRST) - (order == GK_NORTHING_FIRST);
-        first = first == GK_UNKNOWN_ORDER ? order : first;
-        if (first == GK_UNKNOWN_ORDER && whole_file)
-            sample.left = GK_SAMPLE_RECORDS;
+        shown = shown == GK_UNKNOWN_ORDER ? order : shown;
+        sample.left += shown == GK_UNKNOWN_ORDER && whole_file;
     }
-    return for_easting == 0 ? first : for_easting > 0 ? GK_EASTING_FIRST : GK_NORTHING_FIRST;
+    shown = for_easting == 0 ? shown : for_easting > 0 ? GK_EASTING_FIRST : GK_NORTHING_FIRST;
+    for (sample = gk_sample(reader);
+         gk_sample_next_point(&sample, pair) && gk_order_of_values(&reader->places, pair) != shown;)
+        continue;
+    return shown;
 }
 
 static GkPointsStatus find_order(GkPointReader *reader)
 {
+    const GkPointsOptions *options = &reader->options;
     GkLayout *layout = &reader->layout;
-    GkHeading heading =
-        layout->named_axes ? layout->header.meanings[layout->coordinates[0]] : GK_UNKNOWN_HEADING;
+    GkHeading heading = layout->named_axes ? layout->header.meanings[layout->pair.columns[0]] : 0;
     GkAxisOrder headed = heading == GK_EAST_HEADING    ? GK_EASTING_FIRST
                          : heading == GK_NORTH_HEADING ? GK_NORTHING_FIRST
                                                        : GK_UNKNOWN_ORDER;
-    GkAxisOrder given = reader->options.order;
+    bool by_format = layout->pair.wkt || layout->delimiter == GK_GSI;
 
-    if (reader->options.columns != NULL && headed != GK_UNKNOWN_ORDER) {
-        if (given != GK_UNKNOWN_ORDER && given != headed) {
-            gk_points_fault(reader, GK_BAD_COLUMNS, NULL, GK_NO_COLUMN,
-                            "It contradicts the given order of the axes.");
-            reader->problem.value = gk_text(reader->options.columns);
-            return GK_BAD_COLUMNS;
-        }
-        given = headed;
+    if (options->columns != NULL && headed && options->order && headed != options->order &&
+        !by_format) {
+        reader->problem = (GkPointsProblem){GK_NO_COLUMN, gk_text(options->columns),
+                                            "It contradicts the given order of the axes."};
+        return GK_BAD_COLUMNS;
     }
-    if (given != GK_UNKNOWN_ORDER) {
-        layout->order = given;
+    if (options->order != GK_UNKNOWN_ORDER || (options->columns != NULL && headed && !by_format)) {
+        layout->order = options->order != GK_UNKNOWN_ORDER ? options->order : headed;
         layout->order_source = GK_BY_OPTION;
         return GK_POINTS_OK;
     }
+    headed = by_format ? GK_EASTING_FIRST : headed;
+
     GkAxisOrder shown = order_of_values(reader, headed == GK_UNKNOWN_ORDER);
 
     layout->order = headed != GK_UNKNOWN_ORDER ? headed : shown;
-    layout->order_source = headed != GK_UNKNOWN_ORDER ? GK_BY_HEADER : GK_BY_VALUES;
-    if (layout->order != GK_UNKNOWN_ORDER && (shown == layout->order || shown == GK_UNKNOWN_ORDER))
-        return GK_POINTS_OK;
-
-    GkSample sample = gk_sample(reader);
-    GkNumber pair[2];
-
-    while (gk_sample_next_point(&sample, pair) &&
-           gk_order_of_values(pair, reader->options.datum) != shown)
-        continue;
-    return gk_points_fault(reader,
-                           shown == GK_UNKNOWN_ORDER ? GK_UNCLEAR_ORDER : GK_CONTRADICTED_HEADER,
-                           &reader->record, GK_NO_COLUMN, NULL);
+    layout->order_source = by_format ? GK_BY_FORMAT : headed ? GK_BY_HEADER : GK_BY_VALUES;
+    if (layout->order == GK_UNKNOWN_ORDER || (shown != GK_UNKNOWN_ORDER && shown != layout->order))
+        return gk_points_fault(reader, shown ? GK_CONTRADICTED_HEADER : GK_UNCLEAR_ORDER,
+                               GK_NO_COLUMN, NULL);
+    return GK_POINTS_OK;
 }
 
-GkPointsStatus gk_survey(GkPointReader *reader)
+GkPointsStatus gk_detect_layout(GkPointReader *reader)
 {
     GkPointsStatus status = find_order(reader);
 
     if (status == GK_POINTS_OK)
-        status = find_name_and_height(reader);
-    if (status == GK_POINTS_OK) {
-        measure_records(reader);
-        find_notation(reader);
-    }
-    return status;
+        status = take_headed_columns(reader);
+    if (status == GK_POINTS_OK && reader->options.columns == NULL)
+        status = guess_name_and_height(reader);
+    if (status == GK_POINTS_OK)
+        measure_rows(reader);
+    return status == GK_POINTS_OK ? gk_check_digit_groups(reader) : status;
 }

@@ -1,6 +1,10 @@
+/*
+ * Only a byte-order mark states an encoding. Without one, a code page is chosen only if the words
+ * of the file clearly favour it, because a wrong choice would spoil names without any error.
+ */
 #include "formats/points/encoding.h"
 
-#include <string.h>
+#include "formats/points/record.h"
 
 #define WIDE_SAMPLE_BYTES 4096
 /* One reading needs this many times the evidence of the others. */
@@ -87,11 +91,6 @@ static bool is_cyrillic(uint8_t byte)
     return byte >= 0xC0 || memchr(letters, byte, sizeof letters - 1) != NULL;
 }
 
-static bool is_ascii_letter(uint8_t byte)
-{
-    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
-}
-
 /*
  * Accented letters stand singly or in pairs among plain ones, while Cyrillic words have no plain
  * ones. A lone letter, as in a point's name, is evidence for neither.
@@ -111,8 +110,8 @@ static GkEncodingGuess guess_code_page(const uint8_t *bytes, size_t length)
             all_cyrillic = all_cyrillic && is_cyrillic(bytes[i]);
         }
         size_t run = i - start;
-        bool among_plain = (start > 0 && is_ascii_letter(bytes[start - 1])) ||
-                           (i < length && is_ascii_letter(bytes[i]));
+        bool among_plain = (start > 0 && gk_is_letter((char)bytes[start - 1])) ||
+                           (i < length && gk_is_letter((char)bytes[i]));
 
         first = start < first ? start : first;
         if (among_plain && all_latin && run <= 3)

@@ -1,51 +1,144 @@
-/* Tells the title and the header from the first point, which may be broken. */
+/*
+ * Tells the header and the title from the first point. That point may be damaged, and must then be
+ * reported as a bad line: it must never be skipped as a title.
+ */
+#include <limits.h>
+
 #include "formats/points/layout.h"
 
-/* The first sound point, to compare what stands above it with. */
+/* The first column of the header's first pair from `from` on, or GK_NO_COLUMN. */
+static int first_pair(const GkHeader *header, int from)
+{
+    for (int column = from; column < header->count; column++)
+        if (header->partners[column] != 0)
+            return column;
+    return GK_NO_COLUMN;
+}
+
+static bool is_coordinate(const GkRecord *record, int column)
+{
+    GkNumber number;
+
+    return gk_read_coordinate(record, column, 1, -1, &number) == NULL;
+}
+
+static bool has_place(const GkPointReader *reader)
+{
+    GkNumber numbers[2];
+
+    for (int i = 0; i + 1 < reader->record.count; i++)
+        if (gk_read_pair_of(reader, &reader->record,
+                            &(GkColumnPair){.columns = {i, i + 1}, .span = 1}, numbers) &&
+            gk_likeness(&reader->places, numbers, false) > GK_ANY_NUMBERS)
+            return true;
+    return false;
+}
+
+/* Takes the row at the cursor for the header. Its empty cells may be merged with those above. */
+static void adopt_header(GkPointReader *reader, GkCursor at, const GkCursor *above)
+{
+    GkLayout *layout = &reader->layout;
+    GkRecord *record = &reader->header_record, *upper = &reader->spare_record;
+
+    gk_next_row(layout, &at, record);
+    if (above != NULL && !gk_is_spaces(layout->delimiter) &&
+        gk_next_row(layout, &(GkCursor){above->at, above->end, 1, ""}, upper) &&
+        upper->written == record->written && upper->count > 1 && upper->unescaped_length == 0) {
+        for (int i = 0; i < upper->count; i++)
+            record->fields[i] = record->fields[i].length > 0 ? record->fields[i] : upper->fields[i];
+        record->count = upper->count > record->count ? upper->count : record->count;
+    }
+    gk_read_header(record, layout->delimiter, &layout->header);
+    layout->header_line = record->line;
+    layout->header_text = record->text;
+}
+
+/*
+ * The header is the last row above the points that names two axes. A comment counts only if no
+ * other row does. Returns the rows below it, or all rows if there is none.
+ */
+GkRowSample gk_find_header(GkPointReader *reader)
+{
+    const GkLayout *layout = &reader->layout;
+    GkRecord *record = &reader->record;
+    GkRowSample rows = gk_sample(reader);
+    GkCursor cursor = reader->cursor, at = cursor, above = cursor;
+    GkHeader header;
+
+    for (int left = GK_SAMPLE_RECORDS; left > 0 && gk_next_row(layout, &cursor, record);
+         left--, above = at, at = cursor) {
+        int axis = first_pair(&layout->header, 0);
+        bool is_comment = record->comment_mark > 0;
+
+        reader->host->poll();
+        if (!is_comment && axis != GK_NO_COLUMN && gk_is_units(record))
+            rows.cursor = cursor;
+        else if (!is_comment &&
+                 (has_place(reader) || (axis != GK_NO_COLUMN && is_coordinate(record, axis) &&
+                                        is_coordinate(record, layout->header.partners[axis]))))
+            break;
+        if (record->count < 2 ||
+            (is_comment && axis != GK_NO_COLUMN && reader->header_record.comment_mark == 0))
+            continue;
+        gk_read_header(record, layout->delimiter, &header);
+        axis = first_pair(&header, 0);
+        /* In "44 47 54 N 20 25 30 E" the letters are hemispheres. */
+        if (axis != GK_NO_COLUMN && !(is_coordinate(record, axis - 1) &&
+                                      is_coordinate(record, header.partners[axis] - 1))) {
+            adopt_header(reader, at, above.at < at.at ? &above : NULL);
+            rows.cursor = cursor;
+        }
+    }
+    return rows;
+}
+
+/*
+ * For a header whose headings do not count as the fields do: puts two axes over the layout's pair,
+ * and the headings after them over the columns after it. `width` is that of the widest row.
+ */
+void gk_lay_header_over_columns(GkPointReader *reader, int width)
+{
+    GkLayout *layout = &reader->layout;
+    const GkHeader written = layout->header;
+    const int *columns = layout->pair.columns, span = layout->pair.span;
+    int first = first_pair(&written, columns[0]) >= 0 ? first_pair(&written, columns[0])
+                                                      : first_pair(&written, 0);
+    int second = written.partners[first], after = second + (second - first == span ? span : 1);
+
+    if (layout->pair.wkt || (first == columns[0] && second == columns[1]))
+        return;
+    layout->header = (GkHeader){0};
+    /* A sentence that mentions X and Y is a title. */
+    if (written.count - after > width - columns[1] - span &&
+        written.meanings[after] == GK_UNKNOWN_HEADING) {
+        layout->header_line = 0;
+        layout->header_text = gk_text("");
+        layout->named_axes = false;
+        return;
+    }
+    for (int column = 0; column < GK_MAX_FIELDS; column++) {
+        int heading = column >= columns[1] + span             ? after + column - columns[1] - span
+                      : column == columns[0]                  ? first
+                      : column == columns[1]                  ? second
+                      : column < first && first == columns[0] ? column
+                                                              : GK_NO_COLUMN;
+
+        if (heading != GK_NO_COLUMN && heading < written.count) {
+            layout->header.texts[column] = written.texts[heading];
+            layout->header.meanings[column] = written.meanings[heading];
+        }
+        if (layout->header.texts[column].length > 0 || column < columns[1] + span)
+            layout->header.count = column + 1;
+    }
+}
+
+/* The first sound point, to compare the rows above it with. */
 typedef struct {
-    GkNumber pair[2];
-    int line, count, digits;
-    int widest; /* of all sampled points */
+    GkNumber numbers[2];
+    int line, fields, digits;
 } Model;
 
-static bool is_near(double value, const Model *model)
-{
-    for (int i = 0; i < 2; i++) {
-        double size = fabs(model->pair[i].value);
-
-        if (size >= 1e4 ? fabs(value - size) < 0.02 * size
-                        : value != floor(value) && fabs(value - size) < 0.5)
-            return true;
-    }
-    return false;
-}
-
-/* Whether a number anywhere in the text is close to a coordinate, whatever the delimiters. */
-static bool mentions_coordinate(GkText text, const Model *model)
-{
-    for (size_t i = 0; i < text.length; i++) {
-        size_t start = i;
-        GkNumber number;
-
-        i += gk_leading_digits((GkText){text.at + i, text.length - i});
-
-        size_t end = i;
-        if (end > start && end < text.length && (text.at[end] == '.' || text.at[end] == ','))
-            end += 1 + gk_leading_digits((GkText){text.at + end + 1, text.length - end - 1});
-        /* Unlike a degree, the day and month of a date have few digits. */
-        if (gk_read_number((GkText){text.at + start, end - start}, &number) &&
-            (number.value >= 1e4 || number.decimals > 2) && is_near(number.value, model))
-            return true;
-    }
-    return false;
-}
-
-static bool begins_with_digit(GkText text)
-{
-    return text.length > 0 && gk_is_digit(text.at[0]);
-}
-
-static int digits_in(GkText text)
+static int count_digits(GkText text)
 {
     int count = 0;
 
@@ -54,204 +147,107 @@ static int digits_in(GkText text)
     return count;
 }
 
-/* Most of its characters are digits, and nearly as many as a point has. */
-static bool is_numerical(GkText text, const Model *model)
+/* Whether a number anywhere in the text is close to a coordinate, whatever the delimiters. */
+static bool mentions_coordinate(GkText text, const Model *model)
 {
-    int digits = digits_in(text), others = -digits;
+    for (size_t i = 0; i < text.length; i++) {
+        size_t start = i, end = i += gk_leading_digits((GkText){text.at + i, text.length - i});
+        GkNumber number;
 
-    for (size_t i = 0; i < text.length; i++)
-        others += (uint8_t)text.at[i] > ' ';
-    return digits > others && 4 * digits >= 3 * model->digits;
-}
+        if (end > start && end < text.length && (text.at[end] == '.' || text.at[end] == ','))
+            end += 1 + gk_leading_digits((GkText){text.at + end + 1, text.length - end - 1});
+        if (!gk_read_number((GkText){text.at + start, end - start}, &number))
+            continue;
+        for (int axis = 0; axis < 2; axis++) {
+            double size = fabs(model->numbers[axis].value), distance = fabs(number.value - size);
 
-static bool resembles_point(const GkLayout *layout, const GkRecord *record, const Model *model)
-{
-    GkNumber number;
-
-    if (mentions_coordinate(record->text, model) || is_numerical(record->text, model) ||
-        (begins_with_digit(gk_field(record, layout->coordinates[0])) &&
-         begins_with_digit(gk_field(record, layout->coordinates[1]))))
-        return true;
-    for (int i = 0; i < record->count; i++) {
-        bool is_number = gk_read_number(record->fields[i], &number);
-
-        /* A sentence may hold a year, but a title has no cell that is only a number. */
-        if (gk_is_spaces(layout->delimiter)
-                ? is_number && number.mark != 0 && record->count == model->count
-                : is_number && record->written >= model->count)
-            return true;
+            /* Unlike degrees, the day and month of a date have few digits. */
+            if (size >= 1e4 ? distance < 0.02 * size : number.decimals > 2 && distance < 0.5)
+                return true;
+        }
     }
     return false;
 }
 
-/* The headings of the coordinates: those above them, or else the first two. False if none. */
-static bool find_axes(const GkLayout *layout, const GkHeader *header, int axes[2])
+/* A title may hold a year or a code, but it is mostly words, and no cell of it is only a number. */
+static bool resembles_point(const GkLayout *layout, const GkRecord *record, const Model *model)
 {
-    axes[0] = layout->coordinates[0];
-    axes[1] = axes[0] < header->count ? gk_other_axis(header, axes[0]) : -1;
-    for (int first = 0; axes[1] < 0 && first < header->count; first++) {
-        axes[0] = first;
-        axes[1] = gk_other_axis(header, first);
-    }
-    return axes[1] >= 0;
+    int digits = count_digits(record->text), others = -digits;
+    GkNumber number;
+
+    for (size_t i = 0; i < record->text.length; i++)
+        others += (uint8_t)record->text.at[i] > ' ';
+    for (int i = 0; i < record->count; i++)
+        if (gk_read_number(record->fields[i], &number) &&
+            (gk_is_spaces(layout->delimiter) ? number.mark != 0 && record->count == model->fields
+                                             : record->written >= model->fields))
+            return true;
+    return (digits > others && 4 * digits >= 3 * model->digits) ||
+           mentions_coordinate(record->text, model) ||
+           (gk_leading_digits(gk_field(record, layout->pair.columns[0])) > 0 &&
+            gk_leading_digits(gk_field(record, layout->pair.columns[1])) > 0);
 }
 
-/* The heading that follows those of the second coordinate. */
-static int after_axes(const GkLayout *layout, const int axes[2])
-{
-    return axes[1] + (axes[1] - axes[0] == layout->span ? layout->span : 1);
-}
-
-typedef enum { NO_HEADER, OF_THE_RIGHT_WIDTH, NAMES_THE_AXES } Fitness;
-
-static Fitness fitness_of(const GkLayout *layout, const GkRecord *record, const GkHeader *header,
-                          const Model *model)
-{
-    bool spaces = gk_is_spaces(layout->delimiter);
-    int axes[2];
-    bool names_axes = find_axes(layout, header, axes);
-
-    if (names_axes && axes[0] == layout->coordinates[0] ? mentions_coordinate(record->text, model)
-                                                        : resembles_point(layout, record, model))
-        return NO_HEADER;
-    if (names_axes) {
-        int trailing = header->count - after_axes(layout, axes);
-        int columns = model->widest - layout->coordinates[1] - layout->span;
-
-        /* Between spaces or in a comment, a sentence may mention X and Y. */
-        return (!spaces && record->comment_mark == 0) || trailing <= columns ||
-                       header->meanings[after_axes(layout, axes)] != GK_UNKNOWN_HEADING
-                   ? NAMES_THE_AXES
-                   : NO_HEADER;
-    }
-    return !spaces && record->comment_mark == 0 && !gk_is_units(record) &&
-                   header->count >= model->count && header->count <= model->widest
-               ? OF_THE_RIGHT_WIDTH
-               : NO_HEADER;
-}
-
-/* Headings need not count as the columns do: three columns of an angle may have one. */
-static int heading_of_column(const GkLayout *layout, const int axes[2], int column)
-{
-    int first = layout->coordinates[0], second = layout->coordinates[1];
-
-    if (axes[0] == first && axes[1] == second)
-        return column;
-    if (column >= second + layout->span)
-        return after_axes(layout, axes) + column - second - layout->span;
-    if (column == first || column == second)
-        return axes[column == second];
-    return column < first && axes[0] == first ? column : -1;
-}
-
-static void adopt_header(GkPointReader *reader, GkCursor at, const Model *model)
-{
-    GkLayout *layout = &reader->layout;
-    GkRecord *record = &reader->header_record;
-    GkHeader written;
-    int axes[2];
-
-    gk_next_record(&at, layout->delimiter, record);
-    gk_read_header(record, layout->delimiter, &written);
-    layout->header_line = record->line;
-    layout->header_text = record->text;
-
-    bool given = reader->options.columns != NULL;
-    bool names_axes = find_axes(layout, &written, axes);
-    if (!names_axes || (given && !gk_is_spaces(layout->delimiter)))
-        memcpy(axes, layout->coordinates, sizeof axes);
-    layout->named_axes = layout->named_axes || names_axes;
-
-    for (int column = 0; column < GK_MAX_FIELDS; column++) {
-        int heading = heading_of_column(layout, axes, column);
-
-        if (heading >= 0 && heading < written.count) {
-            layout->header.texts[column] = written.texts[heading];
-            if (!given)
-                layout->header.meanings[column] = written.meanings[heading];
-            if (column >= layout->header.count)
-                layout->header.count = column + 1;
-        }
-    }
-    if (layout->header.count < layout->coordinates[1] + layout->span)
-        layout->header.count = layout->coordinates[1] + layout->span;
-    if (given || gk_is_spaces(layout->delimiter) || record->comment_mark > 0)
-        return;
-    /* A column without heading is kept, unless a decimal comma may have made it. */
-    layout->most_fields = layout->header.count + record->written - record->count;
-    if (layout->delimiter != GK_COMMA && model->count > layout->most_fields)
-        layout->most_fields = model->widest;
-}
-
-static bool find_model(GkPointReader *reader, Model *model)
-{
-    GkSample sample = gk_sample(reader);
-    GkNumber pair[2];
-
-    if (!gk_sample_next_point(&sample, model->pair))
-        return false;
-    model->line = reader->record.line;
-    model->digits = digits_in(reader->record.text);
-    model->count = model->widest = reader->record.count;
-    while (gk_sample_next_point(&sample, pair))
-        model->widest = reader->record.count > model->widest ? reader->record.count : model->widest;
-    return true;
-}
-
-/* The fittest record above the first point; of equals, the last. */
-static Fitness find_header(GkPointReader *reader, const Model *model, GkCursor *found)
-{
-    const GkLayout *layout = &reader->layout;
-    const GkRecord *record = &reader->record;
-    GkSample sample = gk_sample(reader);
-    Fitness best = NO_HEADER;
-    bool commented = true;
-    GkHeader header;
-
-    for (GkCursor before = sample.cursor; gk_sample_next(&sample) && record->line < model->line;
-         before = sample.cursor) {
-        gk_read_header(record, layout->delimiter, &header);
-
-        Fitness fitness = fitness_of(layout, record, &header, model);
-        /* Without known words, only the line right above the points is a header. */
-        if (best == OF_THE_RIGHT_WIDTH && fitness == NO_HEADER && record->comment_mark == 0 &&
-            !gk_is_units(record))
-            best = NO_HEADER;
-        if (fitness > best || (fitness == best && (commented || record->comment_mark == 0))) {
-            best = fitness;
-            commented = record->comment_mark > 0;
-            *found = before;
-        }
-    }
-    return best;
-}
-
-void gk_pass_header(GkPointReader *reader)
+/*
+ * Moves the cursor to the first row that must be a point. If no row names the axes, the last row
+ * of the title is the header, provided that it has a cell for each field.
+ */
+void gk_pass_title(GkPointReader *reader)
 {
     GkLayout *layout = &reader->layout;
     const GkRecord *record = &reader->record;
-    GkCursor header_at = reader->cursor;
-    Model model;
+    const char *start = reader->cursor.at;
+    GkRowSample sample = gk_sample(reader);
+    GkCursor labels = {0};
+    Model model = {.line = INT_MAX};
+    GkNumber numbers[2];
+    int widest = 0, wider = 0, all = 0;
 
-    layout->named_axes = reader->options.columns != NULL;
-    if (!find_model(reader, &model))
-        return;
-    if (find_header(reader, &model, &header_at) != NO_HEADER)
-        adopt_header(reader, header_at, &model);
+    for (; gk_sample_next_point(&sample, numbers); all++) {
+        widest = record->count > widest ? record->count : widest;
+        wider += record->count > layout->header.count;
+        if (model.line == INT_MAX && !gk_is_units(record) &&
+            (record->line > layout->header_line ||
+             gk_likeness(&reader->places, numbers, true) > GK_ANY_NUMBERS))
+            model = (Model){
+                {numbers[0], numbers[1]}, record->line, record->count, count_digits(record->text)};
+    }
 
-    /* The cursor stays above comments, which may hold points. */
-    for (GkSample sample = gk_sample(reader);
-         gk_sample_next(&sample) && record->line < model.line;) {
-        bool below_header = layout->header_line > 0 && record->line > layout->header_line &&
-                            reader->header_record.comment_mark == 0;
+    /* The cursor stays above comments, for they may hold points. */
+    const char *end = reader->cursor.end;
+    for (sample = gk_sample(reader); gk_sample_next(&sample); reader->cursor = sample.cursor) {
+        bool below_header = layout->header_line > 0 && record->line > layout->header_line;
 
-        if (record->comment_mark > 0 && record->line != layout->header_line)
+        end = record->text.at;
+        if (record->line >= model.line ||
+            (below_header && reader->header_record.comment_mark == 0
+                 ? !gk_is_units(record)
+                 : record->line > layout->header_line &&
+                       (layout->delimiter == GK_GSI || resembles_point(layout, record, &model))))
+            break;
+        if (record->line == layout->header_line || gk_is_units(record))
             continue;
-        if (below_header
-                ? !gk_is_units(record)
-                : record->line > layout->header_line && resembles_point(layout, record, &model))
-            return;
-        layout->title_lines += !below_header && record->line != layout->header_line;
-        reader->cursor = sample.cursor;
+        layout->title_lines++;
+        labels = record->count >= model.fields && record->count <= widest &&
+                         !gk_is_spaces(layout->delimiter)
+                     ? (GkCursor){record->text.at, sample.cursor.end, record->line, ""}
+                     : (GkCursor){0};
     }
+    if (layout->header_line == 0 && labels.at != NULL) {
+        adopt_header(reader, labels, NULL);
+        layout->title_lines--;
+        layout->named_axes = layout->pair.wkt;
+        if (reader->options.columns != NULL)
+            gk_apply_columns_option(reader);
+    }
+    /* A column without a heading is kept, unless a decimal comma may have made it. */
+    if (layout->header_line > 0 && reader->options.columns == NULL &&
+        !gk_is_spaces(layout->delimiter) && reader->header_record.comment_mark == 0) {
+        layout->most_fields =
+            layout->header.count + reader->header_record.written - reader->header_record.count;
+        if (layout->delimiter != GK_COMMA && 2 * wider > all)
+            layout->most_fields = widest;
+    }
+    layout->title =
+        (GkText){start, (size_t)((layout->header_line > 0 ? layout->header_text.at : end) - start)};
 }

@@ -1,3 +1,7 @@
+/*
+ * A number is read before the file's notation is known, so it records the marks that it has. The
+ * result is the nearest double, as from strtod, but no locale matters and it is much faster.
+ */
 #include "formats/points/number.h"
 
 #include <stdio.h>
@@ -203,19 +207,48 @@ static const char *read_angle(GkText text, GkNumber *number)
                                                         : NULL;
 }
 
-const char *gk_read_coordinate(const GkRecord *record, int column, int span, GkNumber *number)
+GkText gk_wkt_coordinate(GkText text, int axis)
 {
-    if (span == 1) {
-        GkText field = gk_field(record, column);
+    const char *end = text.at + text.length, *open = memchr(text.at, '(', text.length);
+    const char *type = gk_text_begins(text, "SRID=") ? memchr(text.at, ';', text.length) : NULL;
+    GkText values[5] = {{"", 0}, {"", 0}, {"", 0}, {"", 0}, {"", 0}};
+    int count = 0;
 
-        return gk_read_number(field, number) ? NULL : read_angle(field, number);
+    type = type != NULL ? type + 1 : text.at;
+    if (open == NULL || end[-1] != ')' || open - type < 5 ||
+        !gk_text_among((GkText){type, 5}, "point"))
+        return values[0];
+    for (const char *at = open + 1, *stop = at; stop < end && count < 5; stop++) {
+        if (*stop != ' ' && stop != end - 1)
+            continue;
+        if (stop > at)
+            values[count++] = (GkText){at, (size_t)(stop - at)};
+        at = stop + 1;
     }
+    /* The third value of POINT M is a measure. */
+    bool measured = count == 3 && ((open[-1] | 0x20) == 'm' || (open[-2] | 0x20) == 'm');
+    return count > 4 || (axis == 2 && measured) ? gk_text("") : values[axis];
+}
+
+const char *gk_read_coordinate(const GkRecord *record, int column, int span, int wkt_axis,
+                               GkNumber *number)
+{
+    GkText field = gk_field(record, column);
+
+    if (wkt_axis >= 0) {
+        bool read = gk_read_number(gk_wkt_coordinate(field, wkt_axis), number);
+
+        number->doubtful = false;
+        return read && number->mark != ',' ? NULL : "Expected a point such as POINT (20.4 44.8).";
+    }
+    if (span == 1)
+        return gk_read_number(field, number) ? NULL : read_angle(field, number);
+
     char joined[MAX_ANGLE_BYTES] = "";
     GkBuffer out = {joined, sizeof joined, 0};
 
     for (int i = 0; i < span; i++) {
-        GkText field = gk_field(record, column + i);
-
+        field = gk_field(record, column + i);
         if (field.length == 0)
             return "A part of the angle is missing.";
         gk_put_bytes(&out, field.at, field.length);

@@ -27,8 +27,15 @@ static inline GkNumber gk_as_thousands(GkNumber number)
     return (GkNumber){.value = round(number.value * 1000), .group = number.mark};
 }
 
-/* A number or an angle in `span` fields. Returns NULL, or a sentence that says what is wrong. */
-const char *gk_read_coordinate(const GkRecord *record, int column, int span, GkNumber *number);
+/* The X (0), Y (1) or Z (2) of a WKT point. It is empty if the text is no such point. */
+GkText gk_wkt_coordinate(GkText text, int axis);
+
+/*
+ * A number or an angle in `span` fields, or that axis of a WKT point if `wkt_axis` is not -1.
+ * Returns NULL, or a sentence that says what is wrong.
+ */
+const char *gk_read_coordinate(const GkRecord *record, int column, int span, int wkt_axis,
+                               GkNumber *number);
 
 /* Whether a field says that there is no value. */
 bool gk_is_missing(GkText text);

@@ -1,3 +1,7 @@
+/*
+ * Quotes follow RFC 4180, but a quote that encloses no whole field is plain text: angles such as
+ * 44°47'53.84" and names such as "Ada" d.o.o. are often written without any escape.
+ */
 #include "formats/points/record.h"
 
 #define MAX_WORD_BYTES 20
@@ -25,6 +29,13 @@ bool gk_text_among(GkText text, const char *words)
     return false;
 }
 
+uint64_t gk_hash_text(uint64_t hash, GkText text)
+{
+    for (size_t i = 0; i < text.length; i++)
+        hash = (hash ^ (uint8_t)text.at[i]) * 0x100000001B3U;
+    return hash;
+}
+
 static inline bool is_space(char c)
 {
     return c == ' ' || c == '\t';
@@ -47,16 +58,24 @@ static inline const char *after_line_end(const char *at, const char *end)
     return at < end ? at + 1 : at;
 }
 
+GkText gk_take_line(GkText *text)
+{
+    const char *at = text->at, *end = at + text->length, *stop = line_end(at, end);
+
+    text->at = after_line_end(stop, end);
+    text->length = (size_t)(end - text->at);
+    return (GkText){at, (size_t)(stop - at)};
+}
+
 GkText gk_line_at(GkText text, size_t offset, int *line)
 {
-    const char *at = text.at, *end = text.at + text.length;
+    const char *wanted = text.at + offset;
 
     for (*line = 1;; ++*line) {
-        const char *stop = line_end(at, end), *next = after_line_end(stop, end);
+        GkText taken = gk_take_line(&text);
 
-        if (next > text.at + offset || stop == end)
-            return (GkText){at, (size_t)(stop - at)};
-        at = next;
+        if (text.at > wanted || text.at == taken.at + taken.length)
+            return taken;
     }
 }
 
@@ -183,12 +202,13 @@ static const char *take_quoted(Cutter *cutter, const char *quote, GkText *field)
 }
 
 /* ="007" is how a CSV file tells a spreadsheet to keep the zeros. */
-static inline GkText unwrapped(GkText field)
+static inline GkText unwrapped(GkRecord *record, GkText field)
 {
-    if (field.length >= 3 && field.at[0] == '=' && field.at[1] == '"' &&
-        memchr(field.at + 2, '"', field.length - 2) == field.at + field.length - 1)
-        return (GkText){field.at + 2, field.length - 3};
-    return field;
+    if (field.length < 3 || field.at[0] != '=' || field.at[1] != '"' ||
+        memchr(field.at + 2, '"', field.length - 2) != field.at + field.length - 1)
+        return field;
+    record->quoted = true;
+    return (GkText){field.at + 2, field.length - 3};
 }
 
 static void cut_fields(Cutter *cutter, const char *at)
@@ -200,13 +220,14 @@ static void cut_fields(Cutter *cutter, const char *at)
         GkText field;
 
         at = start < cutter->stop && *start == '"' ? take_quoted(cutter, start, &field) : NULL;
+        record->quoted |= at != NULL;
         if (at == NULL) {
             at = plain_field_end(cutter, start);
             field = trimmed(start, at);
         }
         if (record->written < GK_MAX_FIELDS) {
             record->offsets[record->written] = (size_t)(start - record->text.at);
-            record->fields[record->written++] = unwrapped(field);
+            record->fields[record->written++] = unwrapped(record, field);
             record->count = field.length > 0 ? record->written : record->count;
         } else if (field.length > 0) {
             record->too_wide = true;
@@ -252,7 +273,7 @@ bool gk_next_record(GkCursor *cursor, GkDelimiter delimiter, GkRecord *record)
         record->text.at = at;
         record->line = cursor->line;
         record->comment_mark = comment_mark(cursor, delimiter, line);
-        record->unclosed = record->too_wide = false;
+        record->quoted = record->unclosed = record->too_wide = false;
         record->count = record->written = 0;
         record->unescaped_length = 0;
         if (record->comment_mark > 0) {
@@ -271,4 +292,27 @@ bool gk_next_record(GkCursor *cursor, GkDelimiter delimiter, GkRecord *record)
             return true;
     }
     return false;
+}
+
+static void move_fields(GkRecord *record, int from, int to)
+{
+    size_t count = (size_t)(record->count - from);
+
+    memmove(&record->fields[to], &record->fields[from], count * sizeof record->fields[0]);
+    memmove(&record->offsets[to], &record->offsets[from], count * sizeof record->offsets[0]);
+    record->written = record->count += to - from;
+}
+
+void gk_join_to_previous(GkRecord *record, int column)
+{
+    record->fields[column - 1] = gk_fields_as_written(record, column - 1, column);
+    move_fields(record, column + 1, column);
+}
+
+void gk_insert_empty_field(GkRecord *record, int column)
+{
+    if (record->count < GK_MAX_FIELDS) {
+        move_fields(record, column, column + 1);
+        record->fields[column].length = 0;
+    }
 }

@@ -1,11 +1,9 @@
 /* From a point file's bytes to UTF-8. Code pages go through the server's converters. */
-#include "pg/points/read.h"
+#include "pg/points/report.h"
 
 #include "access/detoast.h"
 #include "catalog/namespace.h"
 #include "mb/pg_wchar.h"
-
-#include "formats/points/points.h"
 
 static const char *const names[] = {
     [GK_UTF8] = "UTF-8",          [GK_UTF16LE] = "UTF-16LE", [GK_UTF16BE] = "UTF-16BE",
@@ -70,19 +68,22 @@ static GkText from_wide(const GkPointFile *file, GkText bytes, GkEncoding encodi
 static void raise_unclear(const GkPointFile *file, GkText bytes, size_t evidence)
 {
     int line;
-    GkText text = gk_line_at(bytes, evidence, &line), latin, cyrillic;
+    GkText text = gk_line_at(bytes, evidence, &line), central, cyrillic, western;
     const char *from = Max(text.at, bytes.at + evidence - Min(evidence, 20));
 
     text = (GkText){from, Min(text.length - (size_t)(from - text.at), 40)};
-    convert_code_page(text, PG_WIN1250, &latin);
+    convert_code_page(text, PG_WIN1250, &central);
     convert_code_page(text, PG_WIN1251, &cyrillic);
+    convert_code_page(text, PG_WIN1252, &western);
     ereport(ERROR, errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
             errmsg("encoding of the file is ambiguous"),
-            errdetail("Line %d has \"%s\" in Windows-1250, and \"%s\" in Windows-1251.", line,
-                      gk_excerpt(latin), gk_excerpt(cyrillic)),
-            errhint("Pass %s or %s, or the name of another encoding.",
+            errdetail("Line %d has \"%s\" in Windows-1250, \"%s\" in Windows-1251, and \"%s\" in "
+                      "Windows-1252.",
+                      line, gk_excerpt(central), gk_excerpt(cyrillic), gk_excerpt(western)),
+            errhint("Pass %s, %s or %s, or the name of another encoding.",
                     gk_spell_option(file, "encoding", "win1250"),
-                    gk_spell_option(file, "encoding", "win1251")));
+                    gk_spell_option(file, "encoding", "win1251"),
+                    gk_spell_option(file, "encoding", "win1252")));
 }
 
 /* The encodings that the server lacks; GK_UTF8 for any other name. */
@@ -105,10 +106,10 @@ static int server_encoding(const char *name)
         pg_strncasecmp(name, "cp", 2) == 0 ? psprintf("win%s", name + 2) : name);
 
     if (encoding < 0)
-        ereport(
-            ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid encoding"),
-            errdetail("The value is \"%s\".", name),
-            errhint("Write utf8, utf16, win1250, win1251, or another name that PostgreSQL knows."));
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid encoding"),
+                errdetail("The value is \"%s\".", name),
+                errhint("Write utf8, utf16, win1250, win1251, win1252, or another name that "
+                        "PostgreSQL knows."));
     return encoding;
 }
 

@@ -1,15 +1,15 @@
-/* A point file as an argument: decoded, opened, and with its problems raised as errors. */
+/* A point file as an argument: it is decoded and opened, and its bad lines are collected. */
 #ifndef GKUTM_PG_POINTS_READ_H
 #define GKUTM_PG_POINTS_READ_H
 
-#include "pg/convert/convert.h"
+#include "pg/points/report.h"
 
-#include "formats/points/points.h"
-
-/* Every function that reads a file begins with these arguments. */
+/*
+ * Every function that reads a file begins with these arguments. One that can skip bad lines has
+ * the boolean skip_bad after the content. gk_points_arg gives the place with or without it.
+ */
 enum {
-    GK_CONTENT_ARG,
-    GK_ENCODING_ARG,
+    GK_ENCODING_ARG = 1,
     GK_DELIMITER_ARG,
     GK_DECIMAL_ARG,
     GK_AXIS_ORDER_ARG,
@@ -17,38 +17,22 @@ enum {
     GK_COMMENT_ARG,
     GK_FILE_ARGS
 };
+int gk_points_arg(FunctionCallInfo fcinfo, int arg);
+const char *gk_string_arg(FunctionCallInfo fcinfo, int arg); /* NULL for NULL */
 
-typedef struct {
-    bool for_client; /* hints name the options of gkutm-convert instead of arguments */
-    const char *encoding;
-    int64 count; /* of the points read so far */
-    GkListedPoint point;
-    GkPointReader reader;
-} GkPointFile;
+/* The content is not NULL. The arguments fill in the first five of the options. */
+GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkPointsOptions options, bool for_client);
 
-/* The content is not NULL. `datum` and `ellipsoidal` are as in GkPointsOptions. */
-GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkDatumId datum, bool ellipsoidal,
-                                bool for_client);
-
-/* Reads the next point into the file's `point`. False at the end. */
+/*
+ * Reads the next good point into the file's `point`. What the caller allocates for one point is
+ * freed by the next call. At the end it returns false, or raises the error about all bad lines.
+ */
 bool gk_next_point(GkPointFile *file);
 
-/* NULL for NULL. */
-const char *gk_string_arg(FunctionCallInfo fcinfo, int arg);
+/* Makes the line of the point that was just read a bad line. */
+void gk_reject_point(GkPointFile *file, GkMessage message);
 
 /* UTF-8 as a value of type text. */
 Datum gk_utf8_datum(GkText text);
-
-/* points_decode.c: the content as verified UTF-8, without mark. Sets the file's `encoding`. */
-GkText gk_decode_point_file(GkPointFile *file, Datum content, const char *encoding);
-
-/* points_report.c */
-void gk_raise_points_problem(const GkPointFile *file, GkPointsStatus status);
-/* The notice that says how the file was read. */
-void gk_report_point_file(const GkPointFile *file);
-/* How the user passes an argument, such as "axis_order => 'ne'" or "--axis-order ne". */
-const char *gk_spell_option(const GkPointFile *file, const char *name, const char *value);
-/* The beginning of some UTF-8, fit for a message. */
-const char *gk_excerpt(GkText text);
 
 #endif

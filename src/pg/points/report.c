@@ -1,9 +1,11 @@
-/* What the reader of point files says: how it read a file, or why it could not. */
-#include "pg/points/read.h"
+/* A hint that names an argument gives its whole value, so that the user can copy it as it is. */
+#include "pg/points/report.h"
 
 #include "mb/pg_wchar.h"
 
 #define EXCERPT_BYTES 100
+#define UNCLEAR_GROUPS "space is ambiguous: it may group digits or divide fields"
+#define GROUPS_HINT "Put two spaces or a semicolon between the fields."
 
 const char *gk_spell_option(const GkPointFile *file, const char *name, const char *value)
 {
@@ -35,29 +37,57 @@ static const char *mark_name(char mark)
 
 static const char *axis_name(const GkLayout *layout, int column)
 {
-    bool east = (column == layout->coordinates[0]) == (layout->order == GK_EASTING_FIRST);
+    bool first = column < layout->pair.columns[1],
+         east = first == (layout->order == GK_EASTING_FIRST);
 
+    if (layout->pair.wkt || layout->order == GK_UNKNOWN_ORDER)
+        return layout->pair.wkt ? "point" : "coordinate";
     if (layout->size_class == GK_DEGREES_SIZE)
         return east ? "longitude" : "latitude";
     return east ? "easting" : "northing";
 }
 
-/* The value for the option `columns` that gives one column a role, and keeps the others. */
+/* The option `columns` that gives one column a role, and keeps those of the layout. */
 static const char *columns_with(const GkPointFile *file, int column, const char *role)
 {
     const GkLayout *layout = &file->reader.layout;
-    int last = Max(Max(column, layout->coordinates[1] + layout->span - 1), layout->name);
-    StringInfoData list;
+    const GkColumnPair *pair = &layout->pair;
+    const char *list = "";
 
-    initStringInfo(&list);
-    for (int i = 0; i <= last; i++)
-        appendStringInfo(&list, "%s%s", i > 0 ? "," : "",
-                         i == column ? role
-                         : gk_is_coordinate_column(layout, i)
-                             ? axis_name(layout, layout->coordinates[i >= layout->coordinates[1]])
-                         : i == layout->name ? "name"
-                                             : "extra");
-    return gk_spell_option(file, "columns", list.data);
+    if (file->reader.options.two_systems)
+        return "--columns with both pairs, such as name,x,y,x,y";
+    for (int i = 0; i <= Max(Max(column, layout->height),
+                             Max(layout->name, pair->columns[1] + pair->span - 1));
+         i++)
+        list = psprintf("%s,%s", list,
+                        gk_pair_has(pair, i)  ? (pair->wkt ? "wkt" : axis_name(layout, i))
+                        : i == column         ? role
+                        : i == layout->name   ? "name"
+                        : i == layout->height ? "height"
+                                              : "extra");
+    return gk_spell_option(file, "columns", list + 1);
+}
+
+/* The same for a reading of the current row in which the point begins in this column. */
+static const char *columns_from(GkPointFile *file, int column, int span)
+{
+    GkPointReader *reader = &file->reader;
+    GkLayout *layout = &reader->layout;
+    GkNumber numbers[2];
+
+    *layout = (GkLayout){.pair = {{column, column + span}, span},
+                         .name = column > 0 ? 0 : GK_NO_COLUMN,
+                         .height = GK_NO_COLUMN};
+    if (gk_read_pair_of(reader, &reader->record, &layout->pair, numbers)) {
+        layout->order = reader->options.order ? reader->options.order
+                                              : gk_order_of_values(&reader->places, numbers);
+        layout->size_class = gk_size_class(numbers);
+    }
+    layout->order = layout->order != GK_UNKNOWN_ORDER ? layout->order : GK_EASTING_FIRST;
+    if (gk_read_number(gk_field(&reader->record, column + 2 * span), numbers) &&
+        fabs(numbers[0].value) <= GK_MAX_LISTED_HEIGHT_M)
+        layout->height = column + 2 * span;
+    return columns_with(file, GK_NO_COLUMN, NULL);
 }
 
 static GkMessage malformed(const char *message, const char *detail, const char *hint)
@@ -65,91 +95,93 @@ static GkMessage malformed(const char *message, const char *detail, const char *
     return (GkMessage){ERRCODE_BAD_COPY_FILE_FORMAT, message, detail, hint};
 }
 
-/* The value for the option `columns` that puts the point in a column, and a name first. */
-static const char *columns_from(const GkPointFile *file, int column, const char *point)
-{
-    const char *before = "";
-
-    for (int i = 0; i < column; i++)
-        before = psprintf("%s%s,", before, i == 0 ? "name" : "extra");
-    return gk_spell_option(file, "columns", psprintf("%s%s", before, point));
-}
-
-static GkMessage unclear_coordinates(const GkPointFile *file, int column)
-{
-    bool angles = file->reader.layout.span > 1;
-
-    return malformed(
-        "columns of the coordinates are ambiguous",
-        psprintf("The %s may begin in column %d or %d.", angles ? "angles" : "coordinates",
-                 column + 1, column + 2),
-        angles ? psprintf("Name them, as in %s.", columns_from(file, 1, "lat,lat,lat,lon,lon,lon"))
-               : psprintf("Name them, as in %s or %s.", columns_from(file, column, "x,y,height"),
-                          columns_from(file, column + 1, "x,y")));
-}
-
-static GkMessage about_file(const GkPointFile *file, GkPointsStatus status)
+static GkMessage about_file(GkPointFile *file, GkPointsStatus status)
 {
     const GkPointsProblem *problem = &file->reader.problem;
-    const char *line = psprintf("Line %d is \"%s\".", problem->line, gk_excerpt(problem->record));
-    const char *columns = gk_spell_option(file, "columns", "name,easting,northing,height");
+    const GkRecord *record = &file->reader.record;
+    const GkLayout *layout = &file->reader.layout;
+    int column = problem->column, first = layout->pair.columns[0], span = layout->pair.span;
+    const char *line = psprintf("Line %d is \"%s\".", record->line, gk_excerpt(record->text));
+    const char *header = psprintf("The header is \"%s\".", gk_excerpt(layout->header_text));
+    const char *example =
+        gk_spell_option(file, "columns",
+                        file->reader.options.two_systems ? "name,easting,northing,easting,northing"
+                                                         : "name,easting,northing,height");
     const char *orders = psprintf("Pass %s if the easting or longitude comes first, or else %s.",
                                   gk_spell_option(file, "axis_order", "en"),
                                   gk_spell_option(file, "axis_order", "ne"));
 
     switch (status) {
     case GK_LONG_LINE:
-        return (GkMessage){ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-                           psprintf("line %d: line is too long", problem->line),
-                           psprintf("It has %zu bytes. The limit is %d.", problem->record.length,
-                                    GK_MAX_LINE_BYTES),
-                           "A point file has one point on each line."};
+        return (GkMessage){
+            ERRCODE_PROGRAM_LIMIT_EXCEEDED, psprintf("line %d: line is too long", record->line),
+            psprintf("It has %zu bytes. The limit is %d.", record->text.length, GK_MAX_LINE_BYTES),
+            "A point file has one point on each line."};
     case GK_BAD_COLUMNS:
         return (GkMessage){
             ERRCODE_INVALID_PARAMETER_VALUE, "invalid list of columns",
             psprintf("The value is \"%s\". %s", gk_excerpt(problem->value), problem->reason),
-            psprintf("Write it like %s, with extra for a further column.", columns)};
+            psprintf("Write it like %s, with extra for a further column.", example)};
     case GK_NO_COORDINATES:
+        return malformed(psprintf("line %d: no coordinates found", record->line), line,
+                         column == GK_NO_COLUMN
+                             ? "A line needs two numbers, each in a field of its own."
+                             : psprintf("Check the numbers. If the line is right, pass %s, with "
+                                        "the easting in its true place.",
+                                        columns_from(file, column, 1)));
+    case GK_GEOCENTRIC_LIST:
+        return malformed("list has geocentric coordinates X, Y and Z", line,
+                         "Export longitude and latitude instead. In SQL, load the list with COPY "
+                         "and use gkutm_to_geodetic.");
+    case GK_MGRS_LIST:
         return malformed(
-            psprintf("line %d: no coordinates found", problem->line), line,
-            psprintf("Check the numbers; between commas, a decimal comma needs quotes. "
-                     "If they are right, name the columns, as in %s.",
-                     columns));
+            "list has military grid references (MGRS)", line,
+            "Export coordinates instead. In SQL, load the list with COPY and use gkutm_from_mgrs.");
     case GK_UNCLEAR_COORDINATES:
-        return unclear_coordinates(file, problem->column);
+        return malformed("columns of the coordinates are ambiguous",
+                         psprintf("The coordinates may begin in column %d or %d. %s", first + 1,
+                                  first + 2, line),
+                         psprintf("Pass %s or %s. Check the order of the axes in it.",
+                                  columns_from(file, first, span),
+                                  columns_from(file, first + 1, span)));
     case GK_UNCLEAR_HEIGHT:
-        return malformed(
-            "column of the ellipsoidal height is ambiguous",
-            psprintf("The header is \"%s\".", gk_excerpt(file->reader.layout.header_text)),
-            psprintf("Name it, as in %s.", columns_with(file, problem->column, "height")));
+        return malformed("column of the ellipsoidal height is ambiguous", header,
+                         psprintf("If it is column %d, pass %s.", column + 1,
+                                  columns_with(file, column, "height")));
     case GK_UNCLEAR_ORDER:
         return malformed(
             "order of the axes is ambiguous",
             psprintf("The values are as plausible one way as the other%s. %s",
-                     file->reader.layout.named_axes
+                     layout->named_axes
                          ? ", and X is the northing to a surveyor but the easting in GIS"
                          : "",
                      line),
             orders);
     case GK_CONTRADICTED_HEADER:
+        return layout->order_source == GK_BY_FORMAT
+                   ? malformed("axes look swapped",
+                               psprintf("The format has the easting first. %s", line), orders)
+                   : malformed("header contradicts the values on the order of the axes",
+                               psprintf("%s %s", header, line), orders);
+    case GK_NAME_OR_HEIGHT:
         return malformed(
-            "header contradicts the values on the order of the axes",
-            psprintf("The header is \"%s\". %s", gk_excerpt(file->reader.layout.header_text), line),
-            orders);
+            psprintf("column %d is ambiguous: it may hold names or heights", column + 1), line,
+            psprintf("Pass %s or %s.", columns_with(file, column, "name"),
+                     columns_with(file, column, "height")));
     default:
-        return malformed(
-            psprintf("column %d is ambiguous: it may hold names or heights", problem->column + 1),
-            line,
-            psprintf("Pass %s or %s.", columns_with(file, problem->column, "name"),
-                     columns_with(file, problem->column, "height")));
+        return malformed(psprintf("line %d: " UNCLEAR_GROUPS, record->line), line,
+                         column == 0
+                             ? psprintf(GROUPS_HINT " If the lines begin with no name, pass %s.",
+                                        columns_with(file, GK_NO_COLUMN, NULL))
+                             : GROUPS_HINT);
     }
 }
 
-#define SKIP_HINT "Correct the line, or put # and a space before it."
-
-/* The detail is NULL, or a sentence to follow the line. */
-static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)
+GkMessage gk_explain_points(GkPointFile *file, GkPointsStatus status)
 {
+    if (status < GK_TOO_WIDE)
+        return about_file(file, status);
+
     const GkPointsProblem *problem = &file->reader.problem;
     const GkLayout *layout = &file->reader.layout;
     const char *value = gk_excerpt(problem->value);
@@ -171,14 +203,14 @@ static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)
             NULL,
             psprintf(
                 "Put quotes around a value that holds the delimiter. If the row is right, pass %s.",
-                columns_with(file, layout->height, "height")));
+                columns_with(file, GK_NO_COLUMN, NULL)));
     case GK_MISSING_COORDINATE:
-        return malformed(psprintf("%s is missing", axis), NULL, SKIP_HINT);
+        return malformed(psprintf("%s is missing", axis), NULL, NULL);
     case GK_BAD_COORDINATE:
         return (GkMessage){ERRCODE_INVALID_TEXT_REPRESENTATION,
-                           layout->span > 1 ? psprintf("invalid %s", axis)
-                                            : psprintf("invalid %s \"%s\"", axis, value),
-                           problem->reason, SKIP_HINT};
+                           layout->pair.span > 1 ? psprintf("invalid %s", axis)
+                                                 : psprintf("invalid %s \"%s\"", axis, value),
+                           problem->reason, NULL};
     case GK_BAD_LISTED_HEIGHT:
         return (GkMessage){
             ERRCODE_INVALID_TEXT_REPRESENTATION, psprintf("invalid height \"%s\"", value),
@@ -201,13 +233,8 @@ static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)
             NULL,
             psprintf("Use one decimal mark throughout. If the other groups thousands, pass %s.",
                      gk_spell_option(file, "decimal_mark", mark_name(layout->decimal))));
-    case GK_UNCLEAR_GROUPS:
-        return malformed("space is ambiguous: it may group digits or divide fields", NULL,
-                         psprintf("Put two spaces or a semicolon between the fields.%s",
-                                  problem->column == 0
-                                      ? psprintf(" If the lines begin with no name, pass %s.",
-                                                 columns_with(file, layout->height, "height"))
-                                      : ""));
+    case GK_CUT_NUMBER:
+        return malformed(UNCLEAR_GROUPS, NULL, GROUPS_HINT);
     case GK_OTHER_SIZE:
         return malformed(
             "coordinates are unlike those of the other points", NULL,
@@ -215,9 +242,9 @@ static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)
     case GK_OTHER_ORDER:
         return malformed(
             "axes look swapped",
-            psprintf("The file has the %s first.", axis_name(layout, layout->coordinates[0])),
+            psprintf("The file has the %s first.", axis_name(layout, layout->pair.columns[0])),
             layout->order_source == GK_BY_OPTION
-                ? SKIP_HINT
+                ? NULL
                 : psprintf("Correct the line. If it is right, pass %s.",
                            gk_spell_option(file, "axis_order",
                                            layout->order == GK_EASTING_FIRST ? "en" : "ne")));
@@ -227,21 +254,6 @@ static GkMessage about_record(const GkPointFile *file, GkPointsStatus status)
                                   gk_spell_option(file, "comment", "#"),
                                   gk_spell_option(file, "comment", "")));
     }
-}
-
-void gk_raise_points_problem(const GkPointFile *file, GkPointsStatus status)
-{
-    const GkPointsProblem *problem = &file->reader.problem;
-
-    if (status < GK_TOO_WIDE)
-        gk_raise(ERROR, about_file(file, status));
-
-    GkMessage message = about_record(file, status);
-
-    message.message = psprintf("line %d: %s", problem->line, message.message);
-    message.detail = psprintf("The line is \"%s\".%s%s", gk_excerpt(problem->record),
-                              message.detail ? " " : "", message.detail ? message.detail : "");
-    gk_raise(ERROR, message);
 }
 
 static const char *describe_column(const GkLayout *layout, const char *role, int column, int span)
@@ -256,42 +268,65 @@ static const char *describe_column(const GkLayout *layout, const char *role, int
                     heading.length > 0 ? psprintf(" (%s)", gk_excerpt(heading)) : "");
 }
 
+const char *gk_describe_pair(const GkLayout *layout)
+{
+    static const char *const sources[] = {"by the values", "by the header", "by the format",
+                                          "as given"};
+    const int *columns = layout->pair.columns, span = layout->pair.span;
+
+    return psprintf(
+        "%s, %s, %s", describe_column(layout, axis_name(layout, columns[0]), columns[0], span),
+        layout->pair.wkt ? "as WKT"
+                         : describe_column(layout, axis_name(layout, columns[1]), columns[1], span),
+        sources[layout->order_source]);
+}
+
 static const char *counted(int64 count, const char *noun)
 {
     return psprintf("%lld %s%s", (long long)count, noun, count == 1 ? "" : "s");
 }
 
+/* The pairs of the header that were not taken, as a sentence, or an empty text. */
+static const char *other_pairs(const GkPointReader *reader)
+{
+    const GkHeader *header = &reader->layout.header;
+    const char *list = "";
+
+    for (int first = 0; first < header->count; first++)
+        if (header->partners[first] != 0 && !gk_pair_has(&reader->layout.pair, first))
+            list = psprintf("%s; columns %d (%s) and %d (%s)", list, first + 1,
+                            gk_excerpt(header->texts[first]), header->partners[first] + 1,
+                            gk_excerpt(header->texts[header->partners[first]]));
+    return *list == '\0' ? ""
+                         : psprintf(" Further coordinates were left as they are:%s.", list + 1);
+}
+
 void gk_report_point_file(const GkPointFile *file)
 {
-    static const char *const delimiters[] = {"tabs",   "semicolons", "commas", "bars",
-                                             "spaces", "spaces",     "spaces"};
-    static const char *const sources[] = {"by the values", "by the header", "as given"};
+    static const char *const delimiters[GK_DELIMITER_COUNT] = {
+        "Leica GSI", "tabs",   "semicolons", "bars",  "ruled columns",
+        "spaces",    "spaces", "spaces",     "commas"};
     const GkPointReader *reader = &file->reader;
     const GkLayout *layout = &reader->layout;
-    const int *columns = layout->coordinates;
-    StringInfoData detail;
+    const char *detail = psprintf("%s, %s", file->encoding, delimiters[layout->delimiter]);
 
     if (file->count == 0) {
         ereport(WARNING, errmsg("file has no points"));
         return;
     }
-    initStringInfo(&detail);
-    appendStringInfo(&detail, "%s, %s", file->encoding, delimiters[layout->delimiter]);
     if (layout->decimal != 0)
-        appendStringInfo(&detail, ", decimal %s", mark_name(layout->decimal));
-    appendStringInfo(&detail, "; %s, %s", describe_column(layout, "name", layout->name, 1),
-                     describe_column(layout, "height", layout->height, 1));
+        detail = psprintf("%s, decimal %s", detail, mark_name(layout->decimal));
+    detail = psprintf("%s; %s, %s", detail, describe_column(layout, "name", layout->name, 1),
+                      layout->pair.wkt && layout->height == GK_NO_COLUMN
+                          ? "height from Z, if any"
+                          : describe_column(layout, "height", layout->height, 1));
     if (layout->header_line > 0)
-        appendStringInfo(&detail, "; header on line %d", layout->header_line);
+        detail = psprintf("%s; header on line %d", detail, layout->header_line);
     if (layout->title_lines > 0)
-        appendStringInfo(&detail, "; skipped %s", counted(layout->title_lines, "title line"));
+        detail = psprintf("%s; skipped %s", detail, counted(layout->title_lines, "title line"));
     if (reader->commented_points > 0)
-        appendStringInfo(&detail, "; skipped %s in comments, from line %d",
-                         counted(reader->commented_points, "point"), reader->first_commented_line);
-    ereport(NOTICE,
-            errmsg("read %s: %s, %s, %s", counted(file->count, "point"),
-                   describe_column(layout, axis_name(layout, columns[0]), columns[0], layout->span),
-                   describe_column(layout, axis_name(layout, columns[1]), columns[1], layout->span),
-                   sources[layout->order_source]),
-            errdetail("%s.", detail.data));
+        detail = psprintf("%s; skipped %s in comments, from line %d", detail,
+                          counted(reader->commented_points, "point"), reader->first_commented_line);
+    ereport(NOTICE, errmsg("read %s: %s", counted(file->count, "point"), gk_describe_pair(layout)),
+            errdetail("%s.%s", detail, other_pairs(reader)));
 }

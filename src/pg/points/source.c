@@ -1,0 +1,268 @@
+/*
+ * What a file states about its system holds, and an option that contradicts it is an error. Only
+ * where neither tells is the source taken from the size of the numbers.
+ */
+#include "pg/points/source.h"
+
+#include "pg/sets/sets.h"
+
+/* The latitude band S lies between these northings. Elsewhere, S stands for the south. */
+#define BAND_S_FROM_M 3.5e6
+#define BAND_S_TO_M 4.45e6
+
+void gk_refuse_option(const char *message, const char *detail, const char *hint)
+{
+    gk_raise(ERROR, (GkMessage){ERRCODE_INVALID_PARAMETER_VALUE, message, detail, hint});
+}
+
+void gk_refuse_contradiction(const char *option, const char *statement)
+{
+    gk_refuse_option(psprintf("%s contradicts the file", option),
+                     psprintf("The file states %s.", statement),
+                     psprintf("Leave out %s. If the file is wrong, correct it.", option));
+}
+
+static GkSide side_arg(FunctionCallInfo fcinfo, int arg)
+{
+    static const char *const words[] = {"gk", "utm", "wgs84"};
+    const char *word = gk_string_arg(fcinfo, arg);
+
+    if (word == NULL)
+        return (GkSide){GK_SIDE_OPEN, 0};
+    for (GkSideKind kind = GK_SIDE_GK; kind < GK_SIDE_SRID; kind++)
+        if (pg_strcasecmp(word, words[kind]) == 0)
+            return (GkSide){kind, 0};
+
+    const char *digits = pg_strncasecmp(word, "epsg:", 5) == 0 ? word + 5 : word;
+    if (*digits == '\0' || strlen(digits) > 9 || digits[strspn(digits, "0123456789")] != '\0')
+        gk_refuse_option(psprintf("unknown system \"%s\"", word), NULL,
+                         "Write gk, utm, wgs84 or an SRID.");
+    return (GkSide){GK_SIDE_SRID, gk_system_of(pg_strtoint32(digits)).code};
+}
+
+bool gk_flag_arg(FunctionCallInfo fcinfo, int arg)
+{
+    arg = gk_points_arg(fcinfo, arg);
+    return !PG_ARGISNULL(arg) && PG_GETARG_BOOL(arg);
+}
+
+/* A column states a system if a sampled cell does: under its heading, or as in "EPSG:25833". */
+static void find_stating_columns(GkPointsJob *job)
+{
+    GkPointReader *reader = &job->file->reader;
+    const GkLayout *layout = &reader->layout;
+
+    for (int column = 0; column < layout->width; column++) {
+        GkText heading =
+            reader->options.columns == NULL ? layout->header.texts[column] : gk_text("");
+        GkKeyword keyword = gk_keyword_of_heading(heading);
+
+        if (gk_pair_has(&layout->pair, column) && !layout->pair.wkt) {
+            gk_read_stated_system(layout->header.texts[column], GK_NO_KEYWORD, &job->title);
+            continue;
+        }
+        for (GkRowSample sample = gk_sample(reader);
+             job->keywords[column] == GK_NO_KEYWORD && gk_sample_next(&sample);) {
+            GkText cell = gk_field(&reader->record, column);
+            bool is_code = cell.length > 5 && gk_text_among((GkText){cell.at, 5}, "epsg: srid=");
+
+            if ((keyword != GK_NO_KEYWORD || is_code) &&
+                gk_read_stated_system(cell, keyword, &(GkStatedSystem){0})) {
+                job->keywords[column] = is_code ? GK_EPSG_KEYWORD : keyword;
+                job->stating_columns = column + 1;
+            }
+            sample.left = keyword == GK_NO_KEYWORD ? Min(sample.left, 2) : sample.left;
+        }
+    }
+}
+
+GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems)
+{
+    GkPointsJob *job = palloc0(sizeof(GkPointsJob));
+    int params_arg = gk_points_arg(fcinfo, GK_PARAMS_ARG);
+
+    gk_require_arg(fcinfo, 0, "content");
+    gk_require_arg(fcinfo, params_arg, "params");
+    job->params_datum = PointerGetDatum(PG_DETOAST_DATUM(PG_GETARG_DATUM(params_arg)));
+    job->params = gk_params_of(job->params_datum);
+    job->from = side_arg(fcinfo, GK_FROM_ARG);
+    job->to = side_arg(fcinfo, GK_TO_ARG);
+    job->utm_zone = gk_zone_arg(fcinfo, gk_points_arg(fcinfo, GK_UTM_ZONE_ARG));
+    job->gk_zone = gk_zone_arg(fcinfo, gk_points_arg(fcinfo, GK_GK_ZONE_ARG));
+    job->ellipsoidal = gk_flag_arg(fcinfo, GK_ELLIPSOIDAL_ARG);
+    job->file =
+        gk_open_point_file(fcinfo,
+                           (GkPointsOptions){.params = &job->params,
+                                             .ellipsoidal = job->ellipsoidal && !two_systems,
+                                             .two_systems = two_systems},
+                           true);
+    gk_read_stated_system(job->file->reader.layout.title, GK_NO_KEYWORD, &job->title);
+    find_stating_columns(job);
+    return job;
+}
+
+/* What a line says is nearer to its point than the title is, and takes the title's place. */
+GkStatedSystem gk_stated_system(const GkPointsJob *job)
+{
+    GkStatedSystem stated = {0};
+    bool found = false;
+
+    for (int column = 0; column < job->stating_columns; column++)
+        if (job->keywords[column] != GK_NO_KEYWORD)
+            found |= gk_read_stated_system(gk_field(&job->file->reader.record, column),
+                                           job->keywords[column], &stated);
+    if (stated.srids[0] == 0)
+        memcpy(stated.srids, job->title.srids, sizeof stated.srids);
+    return found ? stated : job->title;
+}
+
+bool gk_are_alike(const GkSystem *a, const GkSystem *b)
+{
+    return gk_same_datum(a->datum, b->datum) && a->tmerc.meridian_deg == b->tmerc.meridian_deg &&
+           a->tmerc.scale == b->tmerc.scale && a->tmerc.false_easting == b->tmerc.false_easting &&
+           a->tmerc.false_northing == b->tmerc.false_northing;
+}
+
+/* Raises an error if an option contradicts the stated system. A zone alone leaves the datum open.
+ */
+static GkSide hold_options_to(const GkPointsJob *job, int code, bool is_zone)
+{
+    GkSystem stated, given;
+    bool known = gk_system_find(code, &stated), global = known && gk_is_global(stated.datum);
+    bool degrees = known && stated.kind == GK_GEOGRAPHIC;
+    const char *option = NULL;
+
+    if (!known) /* perhaps a private code, which --from explains */
+        return job->from.kind == GK_SIDE_SRID ? job->from : (GkSide){GK_SIDE_SRID, code};
+    if (job->from.kind == GK_SIDE_SRID
+            ? gk_system_find(job->from.srid, &given) &&
+                  !(is_zone ? given.kind == stated.kind && given.zone == stated.zone
+                            : gk_are_alike(&given, &stated))
+            : job->from.kind != GK_SIDE_OPEN && job->from.kind != (!global   ? GK_SIDE_GK
+                                                                   : degrees ? GK_SIDE_DEGREES
+                                                                             : GK_SIDE_UTM))
+        option = "--from";
+    /* A zone belongs to the target if that is of its kind, and otherwise to the source. */
+    else if (job->utm_zone != GK_NO_ZONE && job->to.kind != GK_SIDE_UTM && !degrees &&
+             !(global && job->utm_zone == stated.zone))
+        option = "--utm-zone";
+    else if (job->gk_zone != GK_NO_ZONE && job->to.kind != GK_SIDE_GK && !degrees &&
+             !(!global && job->gk_zone == stated.zone))
+        option = "--gk-zone";
+    if (option != NULL)
+        gk_refuse_contradiction(
+            option, is_zone ? psprintf("%s zone %d", global ? "UTM" : "Gauss-Krueger", stated.zone)
+                            : psprintf("EPSG:%d", code));
+    return job->from.kind == GK_SIDE_SRID ? job->from : (GkSide){GK_SIDE_SRID, code};
+}
+
+/*
+ * A title may name further systems: that of the heights, of other columns, or the one that the
+ * list was made from. So a code counts only if the point can be in it, unless it stands alone.
+ */
+static int stated_srid(const GkPointsJob *job, const int srids[GK_MAX_STATED_SRIDS])
+{
+    const GkLayout *layout = &job->file->reader.layout;
+    GkVec at = job->file->point.at;
+    int others = srids[1] != 0, fitting = 0, rival = 0;
+    GkSystem system;
+
+    for (int column = 0; column < layout->header.count; column++)
+        others += layout->header.partners[column] != 0 && !gk_pair_has(&layout->pair, column);
+    for (int i = 0; i < GK_MAX_STATED_SRIDS && srids[i] != 0 && others > 0; i++) {
+        if (srids[i] == job->from.srid)
+            return srids[i];
+        if (gk_system_find(srids[i], &system) &&
+            !gk_refused(gk_screen_vertex(&system, &gk_datums[job->params.source_datum].area, at.x,
+                                         at.y, &(GkProblem){0})))
+            *(fitting == 0 ? &fitting : &rival) = srids[i];
+    }
+    if (rival != 0)
+        gk_refuse_option("file states several systems", NULL,
+                         psprintf("Pass --from %d or --from %d.", fitting, rival));
+    return others > 0 ? fitting : srids[0];
+}
+
+/* Metres without a prefix are on the side that the target is not. It may stay open. */
+static GkSideKind side_of_plain_metres(const GkPointsJob *job)
+{
+    GkSystem system;
+
+    if (job->from.kind != GK_SIDE_OPEN)
+        return job->from.kind != GK_SIDE_SRID ? job->from.kind
+               : gk_system_find(job->from.srid, &system) && gk_is_global(system.datum) ? GK_SIDE_UTM
+                                                                                       : GK_SIDE_GK;
+    if (job->to.kind == GK_SIDE_GK ||
+        (gk_system_find(job->to.srid, &system) && !gk_is_global(system.datum)))
+        return GK_SIDE_UTM;
+    if (job->to.kind == GK_SIDE_UTM || job->gk_zone != GK_NO_ZONE ||
+        !gk_datums[job->params.source_datum].prefixed)
+        return GK_SIDE_GK;
+    return job->utm_zone != GK_NO_ZONE ? GK_SIDE_UTM : GK_SIDE_OPEN;
+}
+
+/* The system of a stated zone, or 0. A number that is no zone of its side means something else. */
+static int stated_zone(const GkPointsJob *job, const GkStatedSystem *stated, GkSideKind side)
+{
+    const int *zones = stated->zones;
+    GkVec at = job->file->point.at;
+    GkRequest request = gk_request(GK_TO_GLOBAL, 0, 0);
+
+    if ((zones[GK_GK_KEYWORD] > 0) != (zones[GK_UTM_KEYWORD] > 0))
+        side = zones[GK_GK_KEYWORD] > 0 ? GK_SIDE_GK : GK_SIDE_UTM;
+    request.gk_zone = zones[zones[GK_GK_KEYWORD] > 0 ? GK_GK_KEYWORD : GK_ZONE_KEYWORD];
+
+    int zone = zones[zones[GK_UTM_KEYWORD] > 0 ? GK_UTM_KEYWORD : GK_ZONE_KEYWORD];
+    int local = side == GK_SIDE_UTM || request.gk_zone <= 0
+                    ? 0
+                    : gk_source_code(&request, &job->params, at.x, at.y, &(GkProblem){0});
+    bool south = (stated->band >= 'C' && stated->band <= 'M') ||
+                 (stated->band == 'S' && !(at.y > BAND_S_FROM_M && at.y < BAND_S_TO_M));
+
+    if (local == 0 && side == GK_SIDE_GK && zones[GK_GK_KEYWORD] > 0 &&
+        job->from.kind != GK_SIDE_SRID)
+        gk_refuse_option(psprintf("file states zone %d, which %s does not have", request.gk_zone,
+                                  gk_datums[job->params.source_datum].title),
+                         NULL, "Pass --params with a set for the datum of the list.");
+    if (local != 0 || side == GK_SIDE_GK || gk_zone_srid(GK_WGS84, zone) == 0)
+        return local;
+
+    int srid = gk_zone_srid((GkDatumId)job->params.target_datum, zone);
+
+    /* The codes of the southern zones lie 100 above those of the northern ones. */
+    return srid != 0 && !south ? srid : gk_zone_srid(GK_WGS84, zone) + 100 * south;
+}
+
+GkSide gk_source_of_point(const GkPointsJob *job)
+{
+    GkStatedSystem stated = gk_stated_system(job);
+    GkVec at = job->file->point.at;
+    int code = stated.srids[0] != 0 ? stated_srid(job, stated.srids) : 0;
+
+    if (code != 0)
+        return hold_options_to(job, code, false);
+
+    /* Degrees, and an easting with a zone prefix, tell their own system. */
+    GkSideKind side = job->file->reader.layout.size_class == GK_DEGREES_SIZE ? GK_SIDE_DEGREES
+                      : at.x < 2e6                                           ? GK_SIDE_OPEN
+                      : gk_has_zone_prefix(GK_ETRS89, at.x)                  ? GK_SIDE_UTM
+                                                                             : GK_SIDE_GK;
+
+    if (side == GK_SIDE_OPEN) {
+        side = side_of_plain_metres(job);
+        if ((code = stated_zone(job, &stated, side)) != 0)
+            return hold_options_to(job, code, true);
+        if (job->stating_columns > 0 && job->from.kind != GK_SIDE_SRID &&
+            (side == GK_SIDE_GK ? job->gk_zone : job->utm_zone) == GK_NO_ZONE)
+            return (GkSide){GK_SIDE_OPEN, 0};
+    }
+    if (side == GK_SIDE_OPEN)
+        gk_refuse_option(
+            "system of the points is ambiguous",
+            psprintf("The easting %.12g may be UTM, or Gauss-Krueger without prefix.", at.x),
+            "Pass --utm-zone or --gk-zone with the zone, or --from with an SRID.");
+    side = job->from.kind != GK_SIDE_OPEN ? job->from.kind : side;
+    return (GkSide){side, side == GK_SIDE_DEGREES
+                              ? gk_datums[job->params.target_datum].geographic_srid
+                              : job->from.srid};
+}

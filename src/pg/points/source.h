@@ -1,0 +1,54 @@
+/* The system that the points of a file are in: what the options say, and what the file states. */
+#ifndef GKUTM_PG_POINTS_SOURCE_H
+#define GKUTM_PG_POINTS_SOURCE_H
+
+#include "pg/points/read.h"
+
+/* The arguments after the file's, in the functions behind gkutm-convert. */
+enum {
+    GK_FROM_ARG = GK_FILE_ARGS,
+    GK_TO_ARG,
+    GK_PARAMS_ARG,
+    GK_UTM_ZONE_ARG,
+    GK_GK_ZONE_ARG,
+    GK_ELLIPSOIDAL_ARG,
+    GK_JOB_ARGS
+};
+
+/* A value of --from or --to. */
+typedef enum { GK_SIDE_GK, GK_SIDE_UTM, GK_SIDE_DEGREES, GK_SIDE_SRID, GK_SIDE_OPEN } GkSideKind;
+typedef struct {
+    GkSideKind kind;
+    int srid; /* 0 where each point's easting or position decides */
+} GkSide;
+
+/* A run of gkutm-convert. */
+typedef struct {
+    GkPointFile *file;
+    Datum params_datum;
+    GkParams params;
+    GkSide from, to; /* as given */
+    int utm_zone, gk_zone;
+    bool ellipsoidal;
+    GkStatedSystem title;              /* with the headings of the coordinates */
+    GkKeyword keywords[GK_MAX_FIELDS]; /* of each column that states a system */
+    int stating_columns;               /* none is past this number */
+} GkPointsJob;
+
+/* Reads the arguments, opens the file, and finds where it states a system. */
+GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems);
+bool gk_flag_arg(FunctionCallInfo fcinfo, int arg);
+
+/* What the title and the current line state together. */
+GkStatedSystem gk_stated_system(const GkPointsJob *job);
+
+/* The source of the current point. Its kind is open if the line should state one, and does not. */
+GkSide gk_source_of_point(const GkPointsJob *job);
+
+/* Whether two systems give the same place for the same numbers. */
+bool gk_are_alike(const GkSystem *a, const GkSystem *b);
+
+void gk_refuse_option(const char *message, const char *detail, const char *hint);
+void gk_refuse_contradiction(const char *option, const char *statement);
+
+#endif
