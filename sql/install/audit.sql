@@ -1,3 +1,5 @@
+-- Shows what a conversion does, so that it can be checked by hand or with PROJ.
+
 CREATE OR REPLACE FUNCTION gkutm_steps(
     geom geometry, to_srid integer, params gkutm_params DEFAULT 'rs_rgz_2017',
     ellipsoidal_z boolean DEFAULT false)

@@ -1,3 +1,5 @@
+-- The Helmert step on its own, and the errors that the parameters of a set cause at a point.
+
 CREATE OR REPLACE FUNCTION helmert_apply(
     INOUT x float8, INOUT y float8, INOUT z float8,
     params gkutm_params DEFAULT 'rs_rgz_2017', inverse boolean DEFAULT false)

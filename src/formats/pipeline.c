@@ -1,3 +1,4 @@
+/* Writes a chain as a PROJ pipeline. */
 #include "formats/pipeline.h"
 
 #include <string.h>

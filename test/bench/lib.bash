@@ -4,8 +4,9 @@
 
 # shellcheck source=test/system/lib.bash
 . "$(dirname "${BASH_SOURCE[0]}")/../system/lib.bash"
-gkutm_cluster bench 'shared_buffers = 2GB' 'max_wal_size = 16GB' 'work_mem = 64MB' 'jit = off' \
-    'autovacuum = off' 'max_parallel_workers_per_gather = 0'
+BENCH_SETTINGS=('shared_buffers = 2GB' 'max_wal_size = 16GB' 'work_mem = 64MB' 'jit = off'
+    'autovacuum = off' 'max_parallel_workers_per_gather = 0')
+gkutm_cluster bench "${BENCH_SETTINGS[@]}"
 
 ROUNDS=${ROUNDS:-9}
 

@@ -26,7 +26,7 @@ side_entries() {
 circles() {
     local modules
     modules=$(includes "$1" | sed -E 's/\.[ch]\b//g')
-    { tsort <<<"$modules" && sed -E 's,([^/ ]+/[^/ ]+)/[^ ]+,\1,g' <<<"$modules" | tsort; } 2>&1 >/dev/null || true
+    { tsort <<<"$modules" >/dev/null && sed -E 's,([^/ ]+/[^/ ]+)/[^ ]+,\1,g' <<<"$modules" | tsort >/dev/null; } 2>&1 || true
 }
 
 crowded_folders() {

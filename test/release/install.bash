@@ -24,7 +24,7 @@ leftovers() {
 }
 
 git clone -q "file://$ROOT" package
-(cd package && dpkg-buildpackage -b -us -uc) >package.log 2>&1 || die "$(tail -n 30 package.log)"
+(cd package && pg_buildext updatecontrol && dpkg-buildpackage -b -us -uc) >package.log 2>&1 || die "$(tail -n 30 package.log)"
 apt-get install -qq ./postgresql-"$version"-gkutm_*.deb >/dev/null 2>&1
 converts_wells deb /usr/bin/gkutm-convert
 apt-get remove -qq "postgresql-$version-gkutm" >/dev/null 2>&1
@@ -42,4 +42,4 @@ make -s -C clone
 make -s -C clone install
 converts_wells git "$("$PG_CONFIG" --bindir)/gkutm-convert"
 cluster_start installcheck
-contains 'git: make installcheck' "$(make -s -C clone installcheck 2>&1)" 'tests passed'
+is 'git: make installcheck' "$(make -s -C clone installcheck >output 2>&1 || cat output)" ''

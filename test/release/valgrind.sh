@@ -16,8 +16,8 @@ cluster_start server 'jit = off' 'autovacuum = off'
 cluster_ctl server stop
 cluster_ctl server start -p "$SCRATCH/wrapper"
 
-contains 'the regression tests pass' \
-    "$(make -s -C tree installcheck 2>&1 || cat tree/build/regression.diffs)" 'tests passed'
+is 'the regression tests pass' \
+    "$(make -s -C tree installcheck >output 2>&1 || cat output tree/build/regression.diffs)" ''
 cluster_ctl server stop
 is 'UBSan reports nothing' "$(grep 'runtime error' server/log)" ''
 # The server itself writes and hashes uninitialised padding; those findings pass through no gkutm.

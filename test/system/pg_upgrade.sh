@@ -14,6 +14,16 @@ cluster_ctl old stop
 cluster_start new
 cluster_ctl new stop
 bin=$("$PG_CONFIG" --bindir)
+# On PostgreSQL 18 pg_upgrade looks for the library only in the server's own directory. A copy of the
+# server finds its directories beside itself.
+if (($(postgres_version) >= 18)); then
+    cp -r "$STAGE" server
+    cp -r "$bin"/* "server$bin"
+    for directory in "$("$PG_CONFIG" --pkglibdir)" "$("$PG_CONFIG" --sharedir)"; do
+        cp -rs --update=none "$directory"/* "server$directory"
+    done
+    bin=$SCRATCH/server$bin
+fi
 contains 'pg_upgrade succeeds' "$(as_server env -C "$SCRATCH/new" pg_upgrade --no-sync -U postgres -b "$bin" -B "$bin" \
     -d "$SCRATCH/old/data" -D "$SCRATCH/new/data" 2>&1 ||
     grep -rh -A5 ERROR "$SCRATCH/new/data/pg_upgrade_output.d")" 'Upgrade Complete'

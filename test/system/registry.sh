@@ -41,9 +41,11 @@ sql "CREATE TABLE compared AS
 at_most 'every projection against PROJ in the middle of its area, m' \
     "$(sql 'SELECT max(greatest(off_m, exact_off_m, back_m)) FROM compared')" 1e-6
 
-# Debian 12's proj.db is too old for EPSG:10329, which is UTM-like on the meridian 18 E.
-is 'that was every projection that this proj.db has' "$(sql "
-    SELECT count(*) FROM gkutm_systems WHERE kind <> 'geographic' AND srid NOT IN (SELECT srid FROM compared) AND srid <> 10329")" 0
+# Newer editions of the registry move some projections to national realisations of ETRS89, which have
+# codes of their own. Debian 12's edition is too old for EPSG:10329, which is UTM-like on the meridian 18 E.
+is 'that was every projection whose datum this proj.db calls by a known code' "$(sql "
+    SELECT count(*) FILTER (WHERE srid <> 10329 AND coalesce(base IN (SELECT srid FROM gkutm_systems), true)), count(*) < 50
+    FROM gkutm_systems LEFT JOIN projected USING (srid) WHERE kind <> 'geographic' AND srid NOT IN (SELECT srid FROM compared)")" '0|t'
 at_most 'EPSG:10329 against its definition, m' "$(sql "
     SELECT ST_Distance(ST_SetSRID(gkutm_transform(ST_Point(17.7, 43.9, 4258), 10329), 0), ST_Transform(ST_Point(17.7, 43.9),
         '+proj=longlat +ellps=GRS80', '+proj=tmerc +lon_0=18 +k=0.9999 +x_0=500000 +ellps=GRS80'))")" 1e-6

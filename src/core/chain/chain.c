@@ -1,3 +1,7 @@
+/*
+ * Prepares the steps of the exact chain once, and takes a point through them. chain.h explains how
+ * and why.
+ */
 #include "core/chain/chain.h"
 
 /*

@@ -439,7 +439,8 @@ GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const 
     double *xy = shape->run_count > 0 ? shape->runs[0].coordinates : NULL;
     bool routed = find_route(&job, xy);
 
-    if (routed && !job.other_reading && shape->run_count == 1 && shape->runs[0].boxed) {
+    if (routed && xy != NULL && !job.other_reading && shape->run_count == 1 &&
+        shape->runs[0].boxed) {
         size_t count = shape->runs[0].count;
         GkStatus status;
         GkBox box;

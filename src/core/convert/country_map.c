@@ -1,3 +1,7 @@
+/*
+ * Lays the cells of a country map, and judges each cell when a vertex first falls into it.
+ * country_map.h explains how and why.
+ */
 #include "core/convert/country_map.h"
 
 #include <string.h>

@@ -1,3 +1,7 @@
+/*
+ * The tests that refuse a vertex or warn of it. Swapped axes and wrong zones are detected here.
+ * screen.h explains how and why.
+ */
 #include "core/convert/screen.h"
 
 #include "core/geodesy/geodesy.h"

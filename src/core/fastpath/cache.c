@@ -1,3 +1,7 @@
+/*
+ * Hands out the memory of the cache, and finds its entries by their keys. cache.h explains how and
+ * why.
+ */
 #include "core/fastpath/cache.h"
 
 #include <string.h>

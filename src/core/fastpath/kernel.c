@@ -1,3 +1,4 @@
+/* Chooses the kernel for the instruction set that this CPU has. kernel.h explains how and why. */
 #include "core/fastpath/kernel.h"
 
 int gk_usable_kernels(const GkKernel *kernels[GK_MAX_KERNELS])

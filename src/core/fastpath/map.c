@@ -1,3 +1,7 @@
+/*
+ * Finds or fits the tile of each vertex, and gives the vertices to the kernel. map.h explains how
+ * and why.
+ */
 #include "core/fastpath/map.h"
 
 #include <string.h>

@@ -1,3 +1,7 @@
+/*
+ * Takes vertices through the tiles before a grid or a triangulation, the model, and the tiles after
+ * it. model_map.h explains how and why.
+ */
 #include "core/fastpath/model_map.h"
 
 #include <string.h>

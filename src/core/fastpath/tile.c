@@ -1,3 +1,7 @@
+/*
+ * Fits the polynomial of one tile, and tests it against the exact chain. tile.h explains how and
+ * why.
+ */
 #include "core/fastpath/tile.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Builds a grid from control points. */
 #include "core/fit/grid_build.h"
 
 #include "core/fit/residual.h"

@@ -1,3 +1,4 @@
+/* The constants of an ellipsoid, and the change between geodetic and geocentric coordinates. */
 #include "core/geodesy/ellipsoid.h"
 
 #include "core/geodesy/elementary.h"

@@ -1,3 +1,4 @@
+/* The transverse Mercator projection and its inverse. tmerc.h explains how and why. */
 #include "core/geodesy/tmerc.h"
 
 #include "core/geodesy/elementary.h"

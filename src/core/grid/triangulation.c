@@ -1,3 +1,6 @@
+/*
+ * Finds the triangle of a point, and interpolates its shift. triangulation.h explains how and why.
+ */
 #include "core/grid/triangulation.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Tests points against areas of use. area.h explains how and why. */
 #include "core/registry/area.h"
 
 #include "core/geodesy/geodesy.h"

@@ -1,3 +1,7 @@
+/*
+ * Holds the generated table of datums, and looks a datum up by place or by name. datums.h explains
+ * how and why.
+ */
 #include "core/registry/datums.h"
 
 #include <string.h>

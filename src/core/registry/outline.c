@@ -1,3 +1,7 @@
+/*
+ * Holds the generated outlines of countries, and measures how far a point lies outside one.
+ * outline.h explains how and why.
+ */
 #include "core/registry/outline.h"
 
 #include "core/geodesy/geodesy.h"

@@ -1,3 +1,7 @@
+/*
+ * Holds the generated table of reference systems, and prepares a row of it for conversions.
+ * systems.h explains how and why.
+ */
 #include "core/registry/systems.h"
 
 #include <stdio.h>

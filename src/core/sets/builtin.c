@@ -1,3 +1,6 @@
+/*
+ * The values of the built-in parameter sets, each with its source. builtin.h explains how and why.
+ */
 #include "core/sets/builtin.h"
 
 #include <string.h>

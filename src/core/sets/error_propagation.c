@@ -1,3 +1,4 @@
+/* Carries the errors of the seven parameters over to a point. */
 #include "core/sets/error_propagation.h"
 
 #include "core/geodesy/geodesy.h"

@@ -1,3 +1,7 @@
+/*
+ * Builds the matrix of a Helmert set, and applies it in both directions. helmert.h explains how and
+ * why.
+ */
 #include "core/sets/helmert.h"
 
 #include "core/geodesy/geodesy.h"

@@ -1,3 +1,7 @@
+/*
+ * Finds the vertices in PostGIS's stored form of a geometry, and rewrites its header. geometry.h
+ * explains how and why.
+ */
 #include "formats/geometry/geometry.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Words the reason why a grid file is refused. */
 #include "formats/grid/fault.h"
 
 #include <stdarg.h>

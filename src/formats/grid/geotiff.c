@@ -1,3 +1,7 @@
+/*
+ * Rewrites the images of a GeoTIFF grid as the subgrids of an NTv2 file. geotiff.h explains how and
+ * why.
+ */
 #include "formats/grid/geotiff.h"
 
 #include <stdio.h>
@@ -164,7 +168,7 @@ static bool read_block(const Reader *reader, const GkGeotiffImage *image, uint32
         return TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, plane), block, size) ==
                size;
     /* The last strip is shorter. */
-    if (image->rows - top < image->block_rows)
+    if (image->block_rows > 0 && image->rows - top < image->block_rows)
         size = size / image->block_rows * (image->rows - top);
     return TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), block, size) == size;
 }

@@ -1,3 +1,6 @@
+/*
+ * Reads and checks the tags of one image of a GeoTIFF grid. geotiff_image.h explains how and why.
+ */
 #include "formats/grid/geotiff_image.h"
 
 #include <stdio.h>

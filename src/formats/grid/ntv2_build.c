@@ -1,3 +1,4 @@
+/* Writes a built grid as an NTv2 file. */
 #include "formats/grid/ntv2_build.h"
 
 #include "formats/grid/ntv2_datums.h"

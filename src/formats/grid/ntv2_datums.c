@@ -1,3 +1,4 @@
+/* Tells from the names and the ellipsoids in an NTv2 header which datums the file joins. */
 #include "formats/grid/ntv2_datums.h"
 
 #include <string.h>

@@ -23,6 +23,6 @@ GkNtv2Datum gk_ntv2_datum(const GkNtv2System *system, const GkBox *extent);
 GkNtv2Datum gk_ntv2_datum_of_srid(int srid);
 
 /* The system that gk_ntv2_datum reads as this datum. */
-GkNtv2System gk_ntv2_system(GkDatumId datum);
+GkNtv2System gk_ntv2_system(GkDatumId id);
 
 #endif

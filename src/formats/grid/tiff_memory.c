@@ -1,3 +1,4 @@
+/* Lets libtiff read a file that is in memory. tiff_memory.h explains how and why. */
 #include "formats/grid/tiff_memory.h"
 
 #include <stdio.h>

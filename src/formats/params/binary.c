@@ -1,3 +1,4 @@
+/* Reads and writes the binary form of a parameter set. binary.h explains how and why. */
 #include "formats/params/binary.h"
 
 #include <string.h>

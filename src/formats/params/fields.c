@@ -1,3 +1,4 @@
+/* The list of the fields of a parameter set. */
 #include "formats/params/fields.h"
 
 #include <string.h>

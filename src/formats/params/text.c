@@ -1,3 +1,4 @@
+/* Reads and writes the text form of a parameter set. text.h explains how and why. */
 #include "formats/params/text.h"
 
 #include <stdlib.h>

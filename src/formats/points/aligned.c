@@ -13,7 +13,7 @@ int gk_count_strokes(GkText rule)
     int strokes = 0;
 
     for (size_t i = 0; i < rule.length; i++) {
-        if (memchr("-=_ ", rule.at[i], 4) == NULL)
+        if (!gk_is_one_of(rule.at[i], "-=_ "))
             return 0;
         strokes += rule.at[i] != ' ' && (i == 0 || rule.at[i - 1] == ' ');
     }
@@ -72,7 +72,7 @@ static void join_surplus_words(GkRecord *record, int strokes)
 
 void gk_apply_rule(GkRecord *record, GkText rule)
 {
-    int strokes = gk_count_strokes(rule), columns[GK_MAX_FIELDS + 1];
+    int strokes = gk_count_strokes(rule), columns[GK_MAX_FIELDS + 1] = {0};
     bool one_heading_each = record->text.at < rule.at && record->count == strokes;
 
     if (one_heading_each || record->quoted || record->comment_mark > 0)

@@ -255,7 +255,7 @@ static void pair_axes(GkHeader *header, const uint64_t qualifiers[])
 
 void gk_read_header(GkRecord *record, GkDelimiter delimiter, GkHeader *header)
 {
-    uint64_t qualifiers[GK_MAX_FIELDS];
+    uint64_t qualifiers[GK_MAX_FIELDS] = {0};
 
     for (int i = record->count - 1; i > 0 && gk_is_spaces(delimiter) && !record->quoted; i--)
         if (gk_text_begins(record->fields[i], "(") || gk_text_begins(record->fields[i], "["))

@@ -15,7 +15,8 @@ GkPointsStatus gk_apply_columns_option(GkPointReader *reader)
     GkHeader given = {0};
     GkHeading *meanings = given.meanings;
     /* Each coordinate is a run of equal headings, for an angle may have a column for each part. */
-    int starts[GK_MAX_FIELDS], spans[GK_MAX_FIELDS], runs = 0, counts[GK_HEADING_COUNT] = {0};
+    int starts[GK_MAX_FIELDS] = {0}, spans[GK_MAX_FIELDS] = {0}, runs = 0,
+        counts[GK_HEADING_COUNT] = {0};
     int pairs = 1 + reader->options.two_systems, wkt = GK_NO_COLUMN;
 
     if (gk_next_record((GkCursor[]){gk_cursor(all)}, GK_COMMA, &reader->spare_record))

@@ -43,7 +43,7 @@ static GkText find_word(const GkRecord *record, const char *index)
 /* Text is padded with zeros on the left. The units 0, 6 and 8 are metres with 3 to 5 decimals. */
 static GkText data_of(GkText word, bool is_metres, GkBuffer *out)
 {
-    if (!is_word(word) || (is_metres && memchr("068", word.at[UNIT], 3) == NULL))
+    if (!is_word(word) || (is_metres && !gk_is_one_of(word.at[UNIT], "068")))
         return word;
 
     GkText data = {word.at + DATA, word.length - DATA};

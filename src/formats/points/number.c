@@ -215,7 +215,7 @@ GkText gk_wkt_coordinate(GkText text, int axis)
     int count = 0;
 
     type = type != NULL ? type + 1 : text.at;
-    if (open == NULL || end[-1] != ')' || open - type < 5 ||
+    if (text.length == 0 || open == NULL || end[-1] != ')' || open - type < 5 ||
         !gk_text_among((GkText){type, 5}, "point"))
         return values[0];
     for (const char *at = open + 1, *stop = at; stop < end && count < 5; stop++) {

@@ -36,6 +36,11 @@ static inline bool gk_is_letter(char c)
     return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
 }
 
+static inline bool gk_is_one_of(char c, const char *characters)
+{
+    return c != '\0' && strchr(characters, c) != NULL;
+}
+
 static inline size_t gk_leading_digits(GkText text)
 {
     size_t count = 0;

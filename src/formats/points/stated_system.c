@@ -51,7 +51,8 @@ bool gk_read_stated_system(GkText text, GkKeyword implied, GkStatedSystem *state
     bool found = false;
 
     for (GkText token; (token = take_token(&text)).length > 0;) {
-        bool is_date = text.length > 1 && memchr(".-/", text.at[0], 3) && gk_is_digit(text.at[1]);
+        bool is_date =
+            text.length > 1 && gk_is_one_of(text.at[0], ".-/") && gk_is_digit(text.at[1]);
         char digits[8] = "";
 
         if (token.length < sizeof digits && (!is_date || implied != GK_NO_KEYWORD))

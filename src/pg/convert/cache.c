@@ -1,3 +1,7 @@
+/*
+ * Owns the connection's cache, and finds the prepared set for a gkutm_params value in it. cache.h
+ * explains how and why.
+ */
 #include "pg/convert/cache.h"
 
 #include <sys/mman.h>

@@ -1,3 +1,4 @@
+/* Copies a geometry argument so that it can be converted in place, and returns the result. */
 #include "pg/convert/geometry.h"
 
 #include "access/detoast.h"

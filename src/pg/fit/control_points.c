@@ -1,3 +1,4 @@
+/* Collects the control points of a fit or a grid, and reports the pairs that look wrong. */
 #include "pg/fit/control_points.h"
 
 #include "pg/convert/convert.h"

@@ -1,3 +1,7 @@
+/*
+ * Settles the datums of a loaded grid from its file and from the arguments. datums.h explains how
+ * and why.
+ */
 #include "pg/grid/datums.h"
 
 #include "formats/params/params.h"

@@ -1,3 +1,4 @@
+/* Reads and writes the blocks of the table gkutm_grids. blocks.h explains how and why. */
 #include "pg/grid_store/blocks.h"
 
 #include "access/detoast.h"

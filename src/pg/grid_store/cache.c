@@ -1,3 +1,7 @@
+/*
+ * Opens grids for this connection, and keeps the blocks that it has read. cache.h explains how and
+ * why.
+ */
 #include "pg/grid_store/cache.h"
 
 #include "access/xact.h"

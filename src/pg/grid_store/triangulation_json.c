@@ -1,3 +1,4 @@
+/* Gives the JSON file of a triangulation to the server's parser. */
 #include "pg/grid_store/triangulation_json.h"
 
 #include "common/jsonapi.h"

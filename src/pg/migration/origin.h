@@ -40,7 +40,7 @@ typedef struct {
 } GkTracer;
 
 GkTracer gk_new_tracer(const int64 *columns, int column_count, Oid table);
-GkOrigin gk_origin(GkTracer *tracer, const GkScope *scope, Node *expression);
+GkOrigin gk_origin(GkTracer *tracer, const GkScope *scope, Node *node);
 
 GkFunctionRole gk_function_role(const GkTracer *tracer, Oid function);
 

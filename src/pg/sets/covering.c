@@ -1,3 +1,4 @@
+/* Finds and ranks the sets that cover a place, for gkutm_sets_for and for hints. */
 #include "pg/sets/covering.h"
 
 #define MAX_NAMED_SETS 6

@@ -1,3 +1,4 @@
+/* Turns a set into a row of gkutm_parameter_sets, and a row into a set. */
 #include "pg/sets/row.h"
 
 #include "access/htup_details.h"

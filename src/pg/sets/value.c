@@ -1,3 +1,4 @@
+/* Packs a set into a gkutm_params value, and unpacks it. */
 #include "pg/sets/value.h"
 
 #include "formats/params/params.h"

@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# The working tree against the last release. Each has a cluster of its own, and they take turns.
+# shellcheck source=test/bench/lib.bash
+. "$(dirname "$0")/lib.bash"
+export PGOPTIONS='-c client_min_messages=error'
+
+layer points 1000000 1
+layer polygons 200000 13
+sql "CREATE TABLE list AS SELECT convert_to(E'name,easting,northing,height\n' || string_agg(concat_ws(',', 'P' || id,
+    ST_X(geom)::numeric(10, 3), ST_Y(geom)::numeric(10, 3), id % 1000 + 0.125), E'\n'), 'UTF8') AS content FROM points"
+
+mkdir tree
+git -C "$ROOT" archive "$(tail -n 1 "$ROOT/test/upgrade/releases")" | tar -x -C tree
+stage tree "$SCRATCH/released"
+STAGE=$SCRATCH/released gkutm_cluster release "${BENCH_SETTINGS[@]}"
+pg_dump -h "$SCRATCH/bench" -t points -t polygons -t list | sql -o /dev/null
+sql 'VACUUM (FREEZE, ANALYZE)'
+
+# compare TITLE SCRIPT: the script is as for `race`.
+compare() {
+    local turn turns=$ROUNDS cluster
+    rm -f bench.ms release.ms
+    for ((turn = 0; turn < turns; turn++)); do
+        for cluster in release bench; do
+            cluster_use $cluster
+            ROUNDS=1 race "$2"
+            echo "${MS[0]}" >>$cluster.ms
+        done
+    done
+    row "$1" "$(ms "$(median <release.ms)")" "$(ms "$(median <bench.ms)")" "$(ratio "$(median <bench.ms)" "$(median <release.ms)")"
+}
+
+heading Work 'Last release' 'Now' Ratio
+compare 'gk_to_utm, points' 'SELECT count(gk_to_utm(geom)) FROM points'
+compare 'gk_to_utm, polygons' 'SELECT count(gk_to_utm(geom)) FROM polygons'
+compare 'gk_to_utm, numbers' 'SELECT count(gk_to_utm(ST_X(geom), ST_Y(geom))) FROM points'
+compare 'gkutm_read_points' 'SELECT count(*) FROM list, gkutm_read_points(content)'
+compare 'gkutm_migrate, polygons' $'DROP TABLE IF EXISTS t; CREATE TABLE t AS TABLE polygons\n'"CALL gkutm_migrate('t', 'geom', 'rs_rgz_2017')"
+compare 'first conversion in a new connection' $'\\connect\nSELECT\nSELECT gk_to_utm(geom) FROM points LIMIT 1'
+compare 'the same without PostGIS' $'\\connect\nSELECT\nSELECT gk_to_utm(7454996.095, 4961684.650)'
+compare 'CREATE EXTENSION' $'DROP TABLE IF EXISTS t; DROP EXTENSION gkutm;\n\\connect\nSELECT\nCREATE EXTENSION gkutm'

@@ -1,0 +1,14 @@
+-- The migration of a whole database with its side tables, and a view of a table with a private SRID.
+SET client_min_messages = warning;
+CREATE SCHEMA town;
+CREATE TABLE town.marks AS SELECT 0 AS gone, id, gk::geometry(Point, 6316) AS geom FROM control;
+ALTER TABLE town.marks DROP gone;
+CREATE VIEW town.rings AS SELECT id, ST_Expand(geom, 1)::geometry(Polygon, 6316) AS geom FROM town.marks;
+CALL gkutm_migrate_database('typed', schemas => '{town}');
+ALTER TABLE town.marks RENAME geom TO place;
+
+INSERT INTO spatial_ref_sys (srid, proj4text)
+    VALUES (900007, '+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel +units=m');
+CREATE TABLE private AS SELECT id, ST_SetSRID(gk, 900007) AS geom FROM control;
+ALTER TABLE private ADD PRIMARY KEY (id);
+SELECT gkutm_create_view('private', 'geom', 'private_utm', 'typed');
