@@ -8,7 +8,7 @@
 /* What the sampled points have in one column. */
 typedef struct {
     int fractions, wholes, texts;
-    bool repeats;
+    bool repeats, sparse;
 } Contents;
 
 static Contents contents_of(GkPointReader *reader, int column)
@@ -34,8 +34,8 @@ static Contents contents_of(GkPointReader *reader, int column)
             contents.repeats = seen[i] == seen[count];
         count++;
     }
-    /* What a few rows have beyond the header is their fault, and no column. */
-    return reader->layout.named_axes && 2 * count <= rows ? (Contents){0} : contents;
+    contents.sparse = 2 * count <= rows;
+    return contents;
 }
 
 /* An empty column counts, for heights may begin below the sample. */
@@ -94,6 +94,8 @@ static GkPointsStatus guess_name_and_height(GkPointReader *reader)
     Contents after = height_open ? contents_of(reader, next) : (Contents){0};
     GkNumber pair[2];
 
+    /* What a few rows have beyond the header is their fault, and no column. */
+    height_open &= !(layout->named_axes && after.sparse && !gk_is_spaces(layout->delimiter));
     layout->height = height_open && like_heights(after) ? next : layout->height;
     if (layout->name == GK_NO_COLUMN && height_open && layout->pair.columns[0] == 0) {
         /* With nothing before the coordinates, name and height follow them in either order. */

@@ -183,7 +183,7 @@ static inline GkPointsStatus read_point(GkPointReader *reader, GkListedPoint *po
     if (status == GK_POINTS_OK)
         status = read_height(reader, &point->at.z);
     /* Between spaces, the words of a remark under the last heading stay together. */
-    while (record->count > layout->width && gk_is_open_ended(layout) &&
+    while (record->count > layout->width && record->count > 1 && gk_is_open_ended(layout) &&
            record->text.at[record->offsets[record->count - 1]] != '"' &&
            record->text.at[record->offsets[record->count - 2]] != '"')
         gk_join_to_previous(record, record->count - 1);
