@@ -9,10 +9,9 @@ layer polygons 200000 13
 sql "CREATE TABLE list AS SELECT convert_to(E'name,easting,northing,height\n' || string_agg(concat_ws(',', 'P' || id,
     ST_X(geom)::numeric(10, 3), ST_Y(geom)::numeric(10, 3), id % 1000 + 0.125), E'\n'), 'UTF8') AS content FROM points"
 
-mkdir tree
-git -C "$ROOT" archive "$(tail -n 1 "$ROOT/test/upgrade/releases")" | tar -x -C tree
-stage tree "$SCRATCH/released"
-STAGE=$SCRATCH/released gkutm_cluster release "${BENCH_SETTINGS[@]}"
+commit=$(tail -n 1 "$ROOT/test/upgrade/releases")
+stage_release "$commit"
+STAGE=$SCRATCH/$commit.stage gkutm_cluster release "${BENCH_SETTINGS[@]}"
 pg_dump -h "$SCRATCH/bench" -t points -t polygons -t list | sql -o /dev/null
 sql 'VACUUM (FREEZE, ANALYZE)'
 

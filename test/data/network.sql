@@ -76,9 +76,10 @@ RESET ROLE;
 SELECT topology.CreateTopology('zones', 6316);
 CREATE TABLE network.pressure_zone (id serial PRIMARY KEY);
 SELECT topology.AddTopoGeometryColumn('zones', 'network', 'pressure_zone', 'shape', 'POLYGON');
+SELECT topology.ST_CreateTopoGeo('zones', ST_Collect(ST_MakeEnvelope(7455000 + 300 * i, 4960900, 7455300 + 300 * i, 4961100, 6316)))
+FROM generate_series(0, 3) AS i;
 INSERT INTO network.pressure_zone (shape)
-    SELECT topology.toTopoGeom(ST_MakeEnvelope(7455000 + 300 * i, 4960900, 7455300 + 300 * i, 4961100, 6316), 'zones', 1, 0.001)
-    FROM generate_series(0, 3) AS i;
+    SELECT topology.CreateTopoGeom('zones', 3, 1, ARRAY[[face_id, 3]]) FROM zones.face WHERE face_id > 0 ORDER BY face_id;
 CREATE VIEW "Web Maps".pressure_zone AS SELECT id, shape::geometry::geometry(MultiPolygon, 6316) AS geom FROM network.pressure_zone;
 
 -- A new table would be readable by all, and the originals must not be.

@@ -9,10 +9,8 @@ today=$PGHOST
 
 while read -r commit; do
     version=${commit:0:7}
-    mkdir "tree-$version"
-    git -C "$ROOT" archive "$commit" | tar -x -C "tree-$version"
-    stage "tree-$version" "$SCRATCH/stage-$version"
-    STAGE=$SCRATCH/stage-$version gkutm_cluster "release-$version"
+    stage_release "$version"
+    STAGE=$SCRATCH/$version.stage gkutm_cluster "$version"
     pg_dump -h "$today" -t lists | sql -o /dev/null
     sql -h "$today" -c "SELECT pg_get_functiondef('reading'::regproc)" | sql
     sql 'COPY (SELECT id, r.* FROM lists, reading(content) AS r) TO STDOUT' |

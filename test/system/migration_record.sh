@@ -59,3 +59,27 @@ is 'once the way back is given up, the kept column is gone and the grid can go' 
     "$(sql 'DELETE FROM gkutm_grids' -c 'SELECT count(*) FROM plots, json_object_keys(to_json(plots))')" 2
 contains 'a table without originals is an error' "$(said "CALL gkutm_drop_originals('plots')")" 'has no originals to drop'
 contains 'the record still prevents a second migration' "$(said "CALL gkutm_migrate('plots', 'geom', 'de_epsg_1776')")" 'is already migrated'
+
+# What users do to a table between its migration and its revert.
+for call in "gkutm_migrate_database('rs_rgz_2017')" "gkutm_migrate('marks', 'geom', 'rs_rgz_2017')" \
+    "gkutm_migrate('marks', 'geom', 'rs_rgz_2017', batch_size => 1)"; do
+    new_case <<SQL
+CREATE TABLE marks (id int, geom geometry(Point, 6316) DEFAULT NULL) PARTITION BY LIST (id);
+CREATE TABLE staying PARTITION OF marks FOR VALUES IN (1);
+CREATE TABLE leaving PARTITION OF marks DEFAULT PARTITION BY LIST (id);
+CREATE TABLE below PARTITION OF leaving DEFAULT;
+INSERT INTO marks SELECT i, $WELL FROM generate_series(1, 2) AS i;
+CALL $call;
+ALTER TABLE marks DETACH PARTITION leaving;
+ALTER TABLE marks ALTER geom TYPE geometry(MultiPoint, 32634) USING ST_Multi(geom);
+CREATE TABLE newer AS SELECT geom FROM marks;
+CREATE VIEW joined AS SELECT id FROM marks JOIN newer ON marks.geom && newer.geom;
+SQL
+    dump_and_restore
+    contains "$call: the revert warns of a view that also reads a newer table" "$(said "CALL gkutm_revert('marks', 'geom')")" \
+        'It also reads public.newer.geom'
+    is "$call: a detached partition gets its bits back, and loses its kept column" \
+        "$(sql "SELECT geom = $WELL, to_jsonb(leaving) - 'geom' FROM leaving")" 't|{"id": 2}'
+    is "$call: a changed geometry type stays" \
+        "$(sql "SELECT type, srid, ST_DWithin(geom, $WELL, 1e-6) FROM geometry_columns, marks WHERE f_table_name = 'marks'")" 'MULTIPOINT|6316|t'
+done

@@ -103,9 +103,7 @@ own_set_with_new_name() {
 
 for commit in ${COMMITS:-$(sed '/^#/d' "$ROOT/test/upgrade/releases")}; do
     commit=$(git -C "$ROOT" rev-parse --short "$commit")
-    mkdir "$commit.tree"
-    git -C "$ROOT" archive "$commit" | tar -x -C "$commit.tree"
-    stage "$commit.tree" "$SCRATCH/$commit.stage"
+    stage_release "$commit"
     upgrade "$commit" "$SCRATCH/$commit.tree" "$SCRATCH/$commit.stage"
     if grep -q "'0.1.0'" "$commit.tree/gkutm.control"; then
         kosovo "$SCRATCH/$commit.stage"

@@ -114,6 +114,7 @@ CREATE TABLE gkutm_migrations (
 ALTER TABLE gkutm_migrations
     ADD current_columns gkutm_column[],
     ADD original_columns gkutm_column[],
+    ADD child_columns gkutm_column[],
     ADD originals_table text,
     ADD originals_dropped_at timestamptz,
     ADD whole_database boolean NOT NULL DEFAULT false,
@@ -156,6 +157,7 @@ BEGIN
         ['stale_views', 'names of the materialized views that are still to be refreshed'],
         ['current_columns', 'the converted columns, by the names that they have now; - for a dropped one'],
         ['original_columns', 'the columns that hold the original values, by the names that they have now'],
+        ['child_columns', 'the first converted column in each partition or child table that the table had'],
         ['originals_table', 'the side table that was made for the original values'],
         ['originals_dropped_at', 'when gkutm_drop_originals gave up the way back'],
         ['whole_database', 'whether it was part of a call of gkutm_migrate_database'],
@@ -189,6 +191,11 @@ CREATE OR REPLACE FUNCTION _gkutm_with_column_ids(INOUT job gkutm_migrations)
 BEGIN
     IF job.current_columns IS NULL THEN
         job.current_columns := @extschema@._gkutm_column_ids(job.tbl, job.columns);
+    END IF;
+    IF job.child_columns IS NULL AND job.state <> 'running' THEN
+        job.child_columns := ARRAY(
+            SELECT (@extschema@._gkutm_column_ids(rel, @extschema@._gkutm_column_names(job.tbl, job.current_columns)))[1]
+            FROM @extschema@._gkutm_table_tree(job.tbl) WHERE depth > 0);
     END IF;
     IF job.original_columns IS NULL AND job.kept_columns IS NOT NULL THEN
         job.original_columns := @extschema@._gkutm_column_ids(job.tbl, ARRAY(

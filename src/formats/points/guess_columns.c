@@ -122,7 +122,7 @@ GkPointsStatus gk_guess_columns(GkPointReader *reader)
         tally.least[column] = INFINITY;
     for (GkRowSample sample = gk_sample(reader); gk_sample_next(&sample);)
         tally_row(reader, &tally);
-    *best = tally.pairs[0][0];
+    *best = (GkColumnPair){.columns = {0, 1}, .span = 1};
     for (int span = GK_MAX_SPAN; span >= 0; span--)
         for (int column = 0; column < SEARCHED_COLUMNS; column++)
             if (gk_is_better_pair(&tally.pairs[span][column], best))

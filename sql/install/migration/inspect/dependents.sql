@@ -168,6 +168,8 @@ BEGIN
         INTO d.kind, d.name, d.rel, d.definition FROM pg_statistic_ext WHERE oid = id;
     WHEN 'pg_attrdef'::regclass THEN
         SELECT CASE WHEN relkind = 'v' THEN 'view default' WHEN attgenerated = 's' THEN 'generated column'
+                -- The server stores DEFAULT NULL for a type with a modifier. It is the same as no default.
+                WHEN attgenerated = '' AND pg_get_expr(adbin, adrelid) ^@ 'NULL::' THEN 'part'
                 WHEN attgenerated = '' THEN 'default' END,
             attname, CASE WHEN attgenerated <> '' THEN pg_describe_object(c.tableoid, c.oid, adnum) END,
             adrelid, attgenerated <> '' AND attinhcount > 0, pg_get_expr(adbin, adrelid)

@@ -87,7 +87,9 @@ CREATE OR REPLACE FUNCTION _gkutm_dependent_refusals(
     jobs gkutm_migrations[], dependents _gkutm_dependent[], backward boolean) RETURNS _gkutm_plan_line[]
     LANGUAGE sql STABLE SET jit = off
     RETURN ARRAY(
-        SELECT _gkutm_job_line(jobs[d.job_numbers[1]], 'dependent', d.title, 'refuse', reason)
+        SELECT _gkutm_job_line(jobs[d.job_numbers[1]], 'dependent', d.title, 'refuse',
+            -- The system that a revert leaves is the new one.
+            CASE WHEN backward THEN replace(reason, ' the old ', ' the new ') ELSE reason END)
         FROM unnest(dependents) AS d, _gkutm_obstacle(jobs[d.job_numbers[1]], d, backward) AS reason
         WHERE reason IS NOT NULL);
 COMMENT ON FUNCTION _gkutm_dependent_refusals IS 'internal: the dependents that cannot be carried over';

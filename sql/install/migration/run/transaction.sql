@@ -106,15 +106,48 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_with_kept_columns_by_value IS 'internal: recognises the kept columns of an old record';
 
+-- A partition or a child that has left its table since the migration gets a job of its own, which
+-- shares the table's record and its side table. One that has changed its owner or its SRID is left.
+CREATE OR REPLACE FUNCTION _gkutm_detached_jobs(parent gkutm_migrations) RETURNS SETOF gkutm_migrations
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job @extschema@.gkutm_migrations := parent;
+    child record;
+BEGIN
+    FOR child IN
+        WITH former AS (
+            SELECT c.oid, relowner, (@extschema@._gkutm_column_names(c.oid, ARRAY[col]))[1] AS name
+            FROM unnest(parent.child_columns) AS col JOIN pg_class AS c ON c.oid = @extschema@._gkutm_table_of(col))
+        SELECT oid, name FROM former
+        WHERE name IS NOT NULL AND pg_has_role((SELECT relowner FROM pg_class WHERE oid = parent.tbl), relowner, 'USAGE')
+            AND coalesce((@extschema@._gkutm_declaration(oid, name)).srid = parent.to_srid, true)
+            AND oid NOT IN (SELECT rel FROM @extschema@._gkutm_table_tree(parent.tbl))
+            AND NOT EXISTS (SELECT FROM pg_inherits WHERE inhrelid = oid AND inhparent IN (SELECT f.oid FROM former AS f))
+    LOOP
+        job.tbl := child.oid;
+        job.columns[1] := child.name;
+        job.kept_columns := CASE WHEN @extschema@._gkutm_column_ids(job.tbl, parent.kept_columns) IS NOT NULL THEN parent.kept_columns END;
+        RETURN NEXT job;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_detached_jobs IS 'internal: the jobs that revert the former children of a job''s table';
+
 CREATE OR REPLACE FUNCTION _gkutm_revertible(INOUT job gkutm_migrations, without_original boolean)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     side regclass := @extschema@._gkutm_side_table(job);
+    typmod integer := (@extschema@._gkutm_declaration(job.tbl, job.columns[1])).typmod;
 BEGIN
     IF job.state = 'running' THEN
         PERFORM @extschema@._gkutm_refuse_second(job);
     END IF;
     PERFORM @extschema@._gkutm_require_columns(job.tbl, job.columns), @extschema@._gkutm_require_rows(job.tbl);
+    -- If the geometry type has been changed since, only the SRID goes back.
+    IF typmod <> job.to_typmod THEN
+        job.from_typmod := CASE WHEN typmod < 0 THEN typmod ELSE @extschema@._gkutm_typmod(
+            @extschema@._gkutm_typmod_shape(typmod), greatest(@extschema@._gkutm_new_srid(job, true), 0)) END;
+    END IF;
     job := @extschema@._gkutm_with_kept_columns_by_value(job);
     IF side IS NOT NULL THEN
         PERFORM @extschema@._gkutm_require_owner(side), @extschema@._gkutm_require_rows(side);
@@ -137,6 +170,7 @@ CREATE OR REPLACE FUNCTION _gkutm_revert(jobs gkutm_migrations[], without_origin
 DECLARE
     dependents @extschema@._gkutm_dependent[];
 BEGIN
+    jobs := jobs || ARRAY(SELECT child FROM unnest(jobs) AS job, @extschema@._gkutm_detached_jobs(job) AS child);
     PERFORM @extschema@._gkutm_raise_refusals(work, @extschema@._gkutm_lock_table_lines(jobs));
     PERFORM @extschema@._gkutm_run(@extschema@._gkutm_lock_sql(jobs), path);
     jobs := ARRAY(SELECT @extschema@._gkutm_revertible(job, without_original) FROM unnest(jobs) AS job);
@@ -146,12 +180,13 @@ BEGIN
         || @extschema@._gkutm_dependent_refusals(jobs, dependents, true)
         || ARRAY(SELECT unnest(@extschema@._gkutm_blocking_objects(job, job.kept_columns))
             FROM unnest(jobs) AS job WHERE job.kept_columns IS NOT NULL));
+    PERFORM @extschema@._gkutm_raise_warnings(@extschema@._gkutm_half_converted_views(jobs, dependents, true));
 
     dependents := @extschema@._gkutm_with_new_srids(jobs, dependents, true);
     PERFORM @extschema@._gkutm_run_script(@extschema@._gkutm_revert_script(jobs, dependents), path);
     UPDATE @extschema@.gkutm_migrations
     SET state = 'reverted', undone_by = current_user, undone_at = clock_timestamp(), stale_views = NULL,
-        current_columns = NULL, original_columns = NULL
+        current_columns = NULL, original_columns = NULL, child_columns = NULL
     WHERE id IN (SELECT id FROM unnest(jobs));
     IF EXISTS (SELECT FROM unnest(jobs) WHERE originals_table IS NOT NULL) THEN
         PERFORM @extschema@._gkutm_drop_empty_side_schema();

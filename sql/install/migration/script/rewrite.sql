@@ -86,7 +86,7 @@ BEGIN
         || @extschema@._gkutm_steps('finish columns', ARRAY(SELECT unnest(after) FROM parts))
         || @extschema@._gkutm_create_steps(jobs[1], dependents)
         || @extschema@._gkutm_topology_steps(jobs, true)
-        || @extschema@._gkutm_steps('remove originals', ARRAY(SELECT 'DROP TABLE ' || side FROM parts))
+        || @extschema@._gkutm_steps('remove originals', ARRAY(SELECT DISTINCT 'DROP TABLE ' || side FROM parts))
         || @extschema@._gkutm_refresh_steps(jobs, dependents)
     INTO steps;
 END
