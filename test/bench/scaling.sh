@@ -2,6 +2,8 @@
 # How time and memory grow with rows and vertices, and how soon a statement can be cancelled.
 # shellcheck source=test/bench/lib.bash
 . "$(dirname "$0")/lib.bash"
+# The long lines cross the border.
+export PGOPTIONS='-c client_min_messages=error'
 
 layer million 1000000 1
 layer ten_million 10000000 1
