@@ -75,7 +75,7 @@ INSERT INTO :"table"
     SELECT row_number() OVER (), geom
     FROM (SELECT ST_Translate(shape, 7370000 + 260000 * random(), 4700000 + 380000 * random()) AS geom
         FROM shape, (SELECT generate_series(1, 3 * :rows + 20)) AS tries OFFSET 0) AS anywhere
-    WHERE gkutm_check(ST_Expand(geom, 4000), strict => true) IS NULL LIMIT :rows;
+    WHERE coalesce(gkutm_check(geom, strict => true), gkutm_check(ST_Expand(geom, 4000), strict => true)) IS NULL LIMIT :rows;
 VACUUM (FREEZE, ANALYZE) :"table";
 SQL
 }
