@@ -11,11 +11,20 @@ CREATE VIEW east AS SELECT id FROM wells WHERE 7400000 < ST_X(geom);
 CREATE VIEW listed AS SELECT id, coalesce(district, 6316) AS district, geom FROM wells;
 SQL
 is 'old coordinates are refused in any spelling, and a district with the number of an SRID is not' \
-    "$(plan "topic = 'dependent'")" 'refuse|view public.near|It holds the old coordinate 7455000.
+    "$(plan "topic = 'dependent'")" 'refuse|view public.near|It holds the old SRID 6316.
 refuse|view public.east|It holds the old coordinate 7400000.
 recreate|view public.listed|'
 sql 'DROP VIEW near, east' -c "CALL gkutm_migrate('wells', 'geom', 'rs_rgz_2017')"
 is 'the district keeps its number' "$(sql 'SELECT district FROM listed')" 6316
+
+new_case <<'SQL'
+CREATE VIEW in_text AS SELECT ST_GeomFromEWKT('SRID=6316;' || ST_AsText(geom)) FROM wells;
+CREATE VIEW computed AS SELECT ST_SetSRID(geom, coalesce(nullif(id, id), 6316)) FROM wells;
+CREATE VIEW tested AS SELECT id FROM wells WHERE ST_SRID(geom) = 6316;
+CREATE VIEW reprojected AS SELECT ST_Transform(geom, 8678) FROM wells;
+CREATE VIEW unprefixed AS SELECT ST_X(geom) - 7000000 FROM wells;
+SQL
+is 'an old SRID or coordinate that cannot simply be replaced is refused' "$(plan "topic = 'dependent'" | cut -d'|' -f1 | uniq -c | xargs)" '5 refuse'
 
 for batch_size in NULL 10; do
     new_case <<'SQL'

@@ -45,6 +45,8 @@ contains 'an Austrian list with full northings is read' \
     "$(columns 2,3 --to utm --params at_epsg_1618 --gk-zone 34 austria-full-northing.csv)" "$(given 31283 25833 at_epsg_1618 -20087.245 5300137.482) "
 is 'all bad lines are named at once' "$(said --to utm three-bad-rows.csv | grep -oE '^line [0-9]+' | xargs)" 'line 3 line 5 line 7'
 is 'a WKT column is read' "$(columns 1-3 --to utm wkt-column.csv)" 'A,454578.017,4960703.728 B,454609.875,4960330.120'
+is 'and the SRID in front of it is the source' \
+    "$(printf 'name,geom\nA,SRID=32633;POINT Z (575605.97 5073961.08 12)\n' | columns 1-4 --to gk --params hr_epsg_3964)" "A,$in_zone_33,12.000"
 contains 'Windows-1252 is offered' "$(said --to utm --params de_epsg_1776 windows-1252.csv)" '--encoding win1252'
 is 'and read' "$(columns 1 --to utm --params de_epsg_1776 --encoding win1252 windows-1252.csv)" 'Crèche Søndergård'
 contains 'geocentric coordinates are called so' "$(said --to utm geocentric.csv)" 'ERROR:  list has geocentric coordinates'

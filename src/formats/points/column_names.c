@@ -26,7 +26,7 @@ static const char *const vocabulary[GK_HEADING_COUNT] = {
     /* These count as the end of a longer word too. */
     [GK_COMPOUND_HEIGHT_HEADING] = "hohe hoehe height elevation visina",
     [GK_HEIGHT_HEADING] = "h z height elevation elev altitude alt level visina kota hohe hoehe "
-                          "gelandehohe hell hae hgt",
+                          "gelandehohe hell hae hgt nhn",
     [GK_EAST_HEADING] = "e easting eastings east longitude lon long lng l lambda lam istok istocno "
                         "istocna duzina duljina rechtswert rechts rw ostwert ost lange laenge "
                         "langengrad laengengrad",

@@ -186,6 +186,16 @@ static GkPointsStatus find_with(GkPointReader *reader, GkDelimiter delimiter, Gk
     return status;
 }
 
+/* The semicolon in "SRID=6316;POINT (...)" divides no fields. */
+static bool first_semicolon_ends_srid(GkText text)
+{
+    const char *at = memchr(text.at, ';', text.length);
+
+    while (at != NULL && at > text.at && gk_is_digit(at[-1]))
+        at--;
+    return at != NULL && at - text.at >= 5 && gk_text_among((GkText){at - 5, 5}, "srid=");
+}
+
 /* Whether the option allows the delimiter, and the text has it at all. One column needs none. */
 static bool is_possible(const GkPointReader *reader, GkDelimiter delimiter, GkText text)
 {
@@ -193,6 +203,8 @@ static bool is_possible(const GkPointReader *reader, GkDelimiter delimiter, GkTe
 
     if (option != GK_DELIMITER_COUNT)
         return option == delimiter || (gk_is_spaces(option) && gk_is_spaces(delimiter));
+    if (delimiter == GK_SEMICOLON && first_semicolon_ends_srid(text))
+        return false;
     return delimiter == GK_TAB || memchr(text.at, gk_separator(delimiter), text.length) != NULL ||
            (gk_is_spaces(delimiter) && memchr(text.at, '\t', text.length) != NULL);
 }

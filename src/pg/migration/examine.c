@@ -107,8 +107,7 @@ static void add_site(Examination *exam, Datum *number, bool is_typmod, GkOrigin 
     Site site = {number, is_typmod, srid, srid};
 
     if (!is_old(exam, srid)) {
-        /* The revert must tell an SRID that was the new one all along from those that it changed.
-         */
+        /* The revert must tell the SRIDs that changed from those that were new all along. */
         if (exam->backward || exam->new_srids.count == 0 || srid != exam->new_srids.values[0])
             return;
     } else if (origin.converted != 0) {
@@ -181,6 +180,32 @@ static bool object_to_old_srids(Node *node, void *context)
     if (constant != NULL && is_old(context, DatumGetInt32(constant->constvalue)))
         object_to_srid(context, DatumGetInt32(constant->constvalue));
     return expression_tree_walker(node, object_to_old_srids, context);
+}
+
+/* An SRID that is computed, as in coalesce(srid, 6316), cannot simply be replaced. */
+static void examine_computed_srid(Examination *exam, const FuncExpr *call)
+{
+    ListCell *cell;
+
+    foreach (cell, call->args)
+        if (exprType(lfirst(cell)) == INT4OID)
+            object_to_old_srids(lfirst(cell), exam);
+}
+
+/* Nor can one in a text, as in 'SRID=6316;' || ST_AsText(geom). */
+static void examine_text(Examination *exam, const Const *constant)
+{
+    if (constant->consttype != TEXTOID || constant->constisnull)
+        return;
+
+    const char *string = TextDatumGetCString(constant->constvalue);
+
+    if (pg_strncasecmp(string, "SRID=", 5) == 0 || pg_strncasecmp(string, "EPSG:", 5) == 0) {
+        int srid = (int)strtol(string + 5, NULL, 10);
+
+        if (is_old(exam, srid))
+            object_to_srid(exam, srid);
+    }
 }
 
 /*
@@ -269,6 +294,8 @@ static void examine_call(Examination *exam, FuncExpr *call)
     }
     if (role == GK_SETS_SRID && srid != NULL) {
         add_site(exam, &srid->constvalue, false, origin_without(exam, call->args, srid));
+    } else if (role == GK_SETS_SRID) {
+        examine_computed_srid(exam, call);
     } else if (role == GK_REPROJECTS) {
         examine_reprojection(exam, call);
     } else if (role == GK_SERVES_UTM_VIEW && origin_of(exam, call->args).converted != 0) {
@@ -310,6 +337,7 @@ static bool examine(Node *node, void *context)
 
         if (srid != 0 && is_old(exam, srid))
             object(exam, "It holds a geometry in the old system.");
+        examine_text(exam, (Const *)node);
         break;
     }
     case T_FuncExpr:

@@ -166,7 +166,7 @@ static const char *client_hint(Conversion *run, const GkProblem *problem, const 
 
         hint = sets != NULL ? psprintf("%s Sets that cover the point: %s.", hint, sets) : hint;
     }
-    return gk_refused(problem->status) && run->source.srid == 0
+    return gk_refused(problem->status) && run->source.kind == GK_SIDE_GK && run->source.srid == 0
                ? psprintf("%s%s", hint, fitting_systems(job))
                : hint;
 }
