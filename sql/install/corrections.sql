@@ -87,4 +87,5 @@ BEGIN
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_warn_of_corrected_sets IS 'internal: names each object that holds the old values of a corrected set';
+COMMENT ON FUNCTION _gkutm_warn_of_corrected_sets IS
+    'internal: names each object that holds the old values of a corrected set';

@@ -31,7 +31,8 @@ CREATE OR REPLACE FUNCTION _gkutm_grid_user(hash text) RETURNS text
     SELECT format('parameter set "%s"', name) FROM @extschema@.gkutm_parameter_sets
     WHERE grid_hash = hash
     UNION ALL
-    SELECT format('the way back of the migration of %s', tbl) FROM @extschema@.gkutm_migrations JOIN pg_class AS c ON c.oid = tbl
+    SELECT format('the way back of the migration of %s', tbl) FROM @extschema@.gkutm_migrations
+        JOIN pg_class AS c ON c.oid = tbl
     WHERE state IN ('running', 'refreshing', 'done') AND originals_dropped_at IS NULL
         AND (@extschema@.gkutm_describe(params)).grid_hash = hash
     UNION ALL

@@ -19,7 +19,8 @@ CREATE OR REPLACE FUNCTION _gkutm_selftest_builtin_sets(OUT passed boolean, OUT 
 BEGIN ATOMIC
     SELECT count(*) = 0, coalesce('changed or missing: ' || string_agg(name, ', ' ORDER BY name), 'as in the library')
     FROM _gkutm_builtin_sets() AS library
-        FULL JOIN (SELECT name, _gkutm_params_of_row(s) AS params FROM gkutm_parameter_sets AS s WHERE builtin) AS stored
+        FULL JOIN (SELECT name, _gkutm_params_of_row(s) AS params FROM gkutm_parameter_sets AS s
+            WHERE builtin) AS stored
         USING (name)
     WHERE (library.params = stored.params) IS NOT TRUE
         AND NOT EXISTS (SELECT FROM gkutm_parameter_sets AS own WHERE own.name = library.name AND NOT own.builtin
@@ -95,7 +96,8 @@ BEGIN ATOMIC
         || ' nm of the exact chain; 100 nm allowed'
     FROM (
         SELECT max(greatest(abs(ST_X(fast) - x), abs(ST_Y(fast) - y), abs(ST_Z(fast) - z))) AS worst
-        FROM ST_Segmentize('SRID=6316;LINESTRING Z(7400000 5080000 0, 7610000 4750000 2000)'::geometry, 997::float8) AS line,
+        FROM ST_Segmentize('SRID=6316;LINESTRING Z(7400000 5080000 0, 7610000 4750000 2000)'::geometry,
+            997::float8) AS line,
             unnest(ARRAY[false, true]) AS in_3d, gk_to_utm(line, ellipsoidal_z => in_3d) AS converted,
             generate_series(1, ST_NPoints(line)) AS i, ST_PointN(converted, i) AS fast,
             gkutm_steps(ST_PointN(line, i), 32634, ellipsoidal_z => in_3d)

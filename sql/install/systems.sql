@@ -27,7 +27,8 @@ COMMENT ON COLUMN gkutm_systems.scale IS 'on the central meridian';
 COMMENT ON COLUMN gkutm_systems.false_easting IS 'metres, with the zone prefix';
 COMMENT ON COLUMN gkutm_systems.false_northing IS 'metres, at the latitude of origin';
 COMMENT ON COLUMN gkutm_systems.origin_latitude IS 'degrees north';
-COMMENT ON COLUMN gkutm_systems.prime_meridian IS 'the one that its definition counts from, in degrees east of Greenwich';
+COMMENT ON COLUMN gkutm_systems.prime_meridian IS
+    'the one that its definition counts from, in degrees east of Greenwich';
 COMMENT ON COLUMN gkutm_systems.area_west IS 'edge of the area of use, degrees';
 COMMENT ON COLUMN gkutm_systems.area_south IS 'edge of the area of use, degrees';
 COMMENT ON COLUMN gkutm_systems.area_east IS 'edge of the area of use, degrees';

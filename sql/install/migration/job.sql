@@ -6,7 +6,8 @@
 
 CREATE OR REPLACE FUNCTION _gkutm_table_with_hidden_rows(tbl regclass) RETURNS regclass LANGUAGE sql STABLE
     RETURN (SELECT min(rel) FROM _gkutm_table_tree(tbl) WHERE row_security_active(rel));
-COMMENT ON FUNCTION _gkutm_table_with_hidden_rows IS 'internal: a table or child whose row security applies to the caller';
+COMMENT ON FUNCTION _gkutm_table_with_hidden_rows IS
+    'internal: a table or child whose row security applies to the caller';
 
 CREATE OR REPLACE FUNCTION _gkutm_require_rows(tbl regclass) RETURNS void
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -163,7 +164,8 @@ BEGIN
             HINT = 'Leave it out to migrate in one transaction.';
     END IF;
     job := @extschema@._gkutm_job_for(@extschema@._gkutm_job_template(params, to_srid, keep_original), tbl, cols);
-    IF from_srid IS NOT NULL AND (@extschema@._gkutm_identify(from_srid, (@extschema@.gkutm_describe(params)).source_datum)
+    IF from_srid IS NOT NULL AND (@extschema@._gkutm_identify(from_srid,
+        (@extschema@.gkutm_describe(params)).source_datum)
         = ANY (@extschema@._gkutm_datum_srids(params))) IS NOT TRUE
     THEN
         RAISE invalid_parameter_value USING
@@ -192,7 +194,8 @@ COMMENT ON FUNCTION _gkutm_is_geometry IS 'internal: whether a job is for a geom
 CREATE OR REPLACE FUNCTION _gkutm_supported_srid(job gkutm_migrations, srid integer) RETURNS integer
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN coalesce(job.identified_srids[array_position(job.private_srids, srid)], srid);
-COMMENT ON FUNCTION _gkutm_supported_srid IS 'internal: what a private SRID of a job stands for; any other SRID as it is';
+COMMENT ON FUNCTION _gkutm_supported_srid IS
+    'internal: what a private SRID of a job stands for; any other SRID as it is';
 
 CREATE OR REPLACE FUNCTION _gkutm_job_title(job gkutm_migrations) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp

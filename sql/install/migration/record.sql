@@ -194,7 +194,8 @@ BEGIN
     END IF;
     IF job.child_columns IS NULL AND job.state <> 'running' THEN
         job.child_columns := ARRAY(
-            SELECT (@extschema@._gkutm_column_ids(rel, @extschema@._gkutm_column_names(job.tbl, job.current_columns)))[1]
+            SELECT (@extschema@._gkutm_column_ids(rel,
+                @extschema@._gkutm_column_names(job.tbl, job.current_columns)))[1]
             FROM @extschema@._gkutm_table_tree(job.tbl) WHERE depth > 0);
     END IF;
     IF job.original_columns IS NULL AND job.kept_columns IS NOT NULL THEN
@@ -257,7 +258,8 @@ BEGIN
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_with_current_names IS 'internal: a record as a job, with the names that its columns have now';
+COMMENT ON FUNCTION _gkutm_with_current_names IS
+    'internal: a record as a job, with the names that its columns have now';
 
 -- A migration is "in force" from its start until it is reverted or abandoned.
 CREATE OR REPLACE FUNCTION _gkutm_in_force(rel regclass) RETURNS SETOF gkutm_migrations

@@ -77,7 +77,8 @@ BEGIN
     INTO results, targets, sources, unchanged
     FROM pg_attribute AS v,
         LATERAL (SELECT v.attname = ANY (changed) OR operation = 'INSERT' AND v.atthasdef
-            AND NOT (SELECT attnotnull FROM pg_attribute WHERE (attrelid, attname) = (job.tbl, v.attname))) AS w (written)
+            AND NOT (SELECT attnotnull FROM pg_attribute
+                WHERE (attrelid, attname) = (job.tbl, v.attname))) AS w (written)
     WHERE v.attrelid = view AND v.attnum > 0;
 
     IF operation = 'INSERT' THEN

@@ -81,7 +81,8 @@ BEGIN
     WITH control AS MATERIALIZED (
         SELECT p.*, @extschema@._gkutm_listed_point(x1, y1, z1, srid1) AS old_point,
             @extschema@._gkutm_listed_point(x2, y2, z2, srid2) AS new_point,
-            coalesce(regexp_replace(p.name, '[\u0001-\u001F\u007F-\u009F\uFFFE\uFFFF]', ' ', 'g'), 'line ' || line) AS label
+            coalesce(regexp_replace(p.name, '[\u0001-\u001F\u007F-\u009F\uFFFE\uFFFF]', ' ', 'g'), 'line '
+                || line) AS label
         FROM @extschema@._gkutm_read_control_points(content, skip_bad, encoding, delimiter, decimal_mark,
             axis_order, columns, comment, source, target, params, utm_zone, gk_zone, ellipsoidal) AS p
     ), fitted AS MATERIALIZED (
@@ -91,7 +92,8 @@ BEGIN
         FROM control
     )
     SELECT result, old_names, new_names, ARRAY(
-        SELECT ROW(line, label, longitude, latitude, east, north, up, standardised, outlier)::@extschema@._gkutm_fitted_point
+        SELECT ROW(line, label, longitude, latitude, east, north, up, standardised,
+            outlier)::@extschema@._gkutm_fitted_point
         FROM control, @extschema@.helmert_residual(old_point, new_point, result, NULL, ellipsoidal))
     INTO fit, old_systems, new_systems, points FROM fitted;
 

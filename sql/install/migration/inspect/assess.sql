@@ -20,12 +20,14 @@ BEGIN
         FROM pg_class JOIN pg_namespace AS n ON n.oid = relnamespace WHERE pg_class.oid = job.tbl;
         IF NOT job.keep_original THEN
             NULL;
-        ELSIF job.whole_database OR NOT job.online AND @extschema@._gkutm_is_geometry(job) AND source.relpersistence <> 't'
+        ELSIF job.whole_database OR NOT job.online AND @extschema@._gkutm_is_geometry(job)
+            AND source.relpersistence <> 't'
             AND EXISTS (SELECT FROM unnest(dependents) WHERE whole_row AND kind LIKE '%view')
             AND @extschema@._gkutm_side_table_obstacle(job.tbl) IS NULL
         THEN
             taken := array_append(taken,
-                @extschema@._gkutm_free_name(concat_ws('_', source.nspname, source.relname, job.columns[1]), '', taken));
+                @extschema@._gkutm_free_name(concat_ws('_', source.nspname, source.relname, job.columns[1]), '',
+                    taken));
             job.originals_table := format('gkutm_originals.%I', taken[cardinality(taken)]);
         ELSE
             job.kept_columns := @extschema@._gkutm_kept_names(job);
@@ -43,9 +45,11 @@ CREATE OR REPLACE FUNCTION _gkutm_dependent_lines(jobs gkutm_migrations[], depen
             CASE WHEN d.kind IN ('index', 'key') THEN 'rebuild' ELSE 'recreate' END,
             nullif(concat_ws('; ',
                 CASE WHEN (d.exam).srids IS NOT NULL THEN format('with SRID %s', job.to_srid) END,
-                CASE WHEN d.kind = 'materialized view' AND (SELECT relispopulated FROM pg_class WHERE oid = d.id) THEN 'and refresh'
+                CASE WHEN d.kind = 'materialized view' AND (SELECT relispopulated FROM pg_class WHERE oid = d.id)
+                    THEN 'and refresh'
                     WHEN d.kind = 'generated column' THEN 'and compute anew'
-                    WHEN d.built_early AND d.kind <> 'check' THEN 'writers wait for it, unless you build it CONCURRENTLY' END), ''))
+                    WHEN d.built_early AND d.kind <> 'check'
+                        THEN 'writers wait for it, unless you build it CONCURRENTLY' END), ''))
         FROM unnest(dependents) AS d, unnest(ARRAY[jobs[d.job_numbers[1]]]) AS job WHERE NOT d.inherited);
 COMMENT ON FUNCTION _gkutm_dependent_lines IS 'internal: what happens to each dependent';
 
@@ -88,7 +92,8 @@ BEGIN
     IF (jobs[1]).online THEN
         refusals := refusals || @extschema@._gkutm_batch_refusals(jobs[1], path);
     END IF;
-    carried := ARRAY(SELECT d FROM unnest(dependents) AS d WHERE d.title NOT IN (SELECT (finding).item FROM unnest(refusals)));
+    carried := ARRAY(SELECT d FROM unnest(dependents) AS d
+        WHERE d.title NOT IN (SELECT (finding).item FROM unnest(refusals)));
 
     inspection.dependents := dependents;
     inspection.lines := lines || refusals || @extschema@._gkutm_dependent_lines(jobs, carried)

@@ -17,7 +17,8 @@ BEGIN ATOMIC
         UNION SELECT t.oid FROM found JOIN pg_type AS t ON type = typbasetype OR type = typelem)
     SELECT type FROM found WHERE type <> pg_typeof(NULL::gkutm_hidden_geometry)::oid;
 END;
-COMMENT ON FUNCTION _gkutm_types_around_geometry IS 'internal: geometry, and the domains and arrays that are made of it';
+COMMENT ON FUNCTION _gkutm_types_around_geometry IS
+    'internal: geometry, and the domains and arrays that are made of it';
 
 -- This reads only the catalogs, so it can run before the tables are locked.
 CREATE OR REPLACE FUNCTION _gkutm_candidates(template gkutm_migrations, schemas name[]) RETURNS SETOF _gkutm_candidate
@@ -43,12 +44,15 @@ BEGIN
     FROM columns AS c LEFT JOIN systems USING (srid)
     LEFT JOIN recorded AS r ON (r.tbl, r.converted) = (c.tbl, c.col)
     LEFT JOIN LATERAL (
-        SELECT 'refuse', 'It has an unfinished online migration. Finish that, or call gkutm_abandon.' WHERE r.state = 'running'
+        SELECT 'refuse', 'It has an unfinished online migration. Finish that, or call gkutm_abandon.'
+            WHERE r.state = 'running'
         UNION ALL SELECT 'keep', format('It is already migrated, to SRID %s.', r.to_srid) WHERE r.state IS NOT NULL
-        UNION ALL SELECT 'keep', format('It has SRID %s, which is %s.', c.srid, coalesce('on datum ' || its_datum, 'not supported'))
+        UNION ALL SELECT 'keep', format('It has SRID %s, which is %s.', c.srid,
+            coalesce('on datum ' || its_datum, 'not supported'))
             WHERE c.srid IS NOT NULL AND its_datum IS DISTINCT FROM old_datum
         UNION ALL SELECT 'keep', 'It is generated, and follows the columns that it is computed from.' WHERE generated
-        UNION ALL SELECT 'warn', format('Its type is %s, which gkutm does not convert. Change it to geometry first.', type)
+        UNION ALL SELECT 'warn', format('Its type is %s, which gkutm does not convert. Change it to geometry first.',
+            type)
             WHERE type <> @extschema@._gkutm_geometry_type()
         UNION ALL SELECT 'warn', 'It is in a foreign table. Convert its rows on their own server.' WHERE kind = 'f'
         LIMIT 1) AS verdict ON true
@@ -84,7 +88,8 @@ DECLARE
     needed bigint := 9 * (SELECT count(*) FROM unnest(jobs) WHERE keep_original)
         + (SELECT sum(10 + (SELECT count(*) FROM pg_index WHERE indrelid = rel))
             FROM (SELECT DISTINCT rel FROM unnest(jobs), @extschema@._gkutm_table_tree(tbl)) AS tables)
-        + 2 * (SELECT count(DISTINCT (catalog, r.id)) FROM unnest(jobs) AS j, @extschema@._gkutm_follow_dependencies(j, false) AS r);
+        + 2 * (SELECT count(DISTINCT (catalog, r.id))
+            FROM unnest(jobs) AS j, @extschema@._gkutm_follow_dependencies(j, false) AS r);
 BEGIN
     RETURN ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'server', 'max_locks_per_transaction', 'refuse', format(
@@ -100,7 +105,8 @@ COMMENT ON FUNCTION _gkutm_lock_table_lines IS 'internal: refuses jobs that need
 CREATE OR REPLACE FUNCTION _gkutm_why_not_on_datum(counts _gkutm_row_counts, old_srids integer[]) RETURNS text
     LANGUAGE sql STABLE
     RETURN CASE
-        WHEN counts.declared_srid IS NOT NULL OR counts.found_srids && old_srids OR (counts.job).private_srids IS NOT NULL
+        WHEN counts.declared_srid IS NOT NULL OR counts.found_srids && old_srids
+            OR (counts.job).private_srids IS NOT NULL
             OR EXISTS (SELECT FROM _gkutm_classes(counts) WHERE NOT bad AND system <> 0) THEN NULL
         WHEN counts.found_srids IS NULL THEN 'It is empty and has no SRID.'
         WHEN counts.found_srids = '{0}' THEN 'It has no SRID, and its coordinates do not fit the parameter set.'
@@ -122,7 +128,8 @@ BEGIN
     FOREACH c IN ARRAY candidates LOOP
         unreadable := CASE WHEN c.action IS NULL THEN @extschema@._gkutm_unreadable_lines(c.job) END;
         IF c.action IS NOT NULL THEN
-            lines := lines || @extschema@._gkutm_job_line(c.job, 'column', quote_ident((c.job).columns[1]), c.action, c.detail);
+            lines := lines || @extschema@._gkutm_job_line(c.job, 'column', quote_ident((c.job).columns[1]), c.action,
+                c.detail);
         ELSIF cardinality(unreadable) = 0 THEN
             counted := counted || @extschema@._gkutm_count_rows(c.job);
         ELSIF c.declared_srid IS NOT NULL THEN
@@ -141,10 +148,12 @@ BEGIN
             @extschema@._gkutm_topology_of((counts.job).tbl) AS topology, row_number() OVER () AS place
         FROM unnest(counted) AS counts
     ), decided AS (
-        SELECT *, why_not IS NULL OR topology IS NOT NULL AND bool_or(why_not IS NULL) OVER (PARTITION BY topology) AS take
+        SELECT *, why_not IS NULL OR topology IS NOT NULL
+            AND bool_or(why_not IS NULL) OVER (PARTITION BY topology) AS take
         FROM judged)
     SELECT array_agg(counts ORDER BY place) FILTER (WHERE take),
-        lines || array_agg(@extschema@._gkutm_job_line((counts).job, 'column', quote_ident((counts).job.columns[1]), 'keep', why_not)
+        lines || array_agg(@extschema@._gkutm_job_line((counts).job, 'column', quote_ident((counts).job.columns[1]),
+            'keep', why_not)
             ORDER BY place) FILTER (WHERE NOT take)
     INTO taken, lines FROM decided;
 
@@ -154,7 +163,8 @@ BEGIN
     inspection.lines := inspection.lines || lines;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_inspect_database IS 'internal: inspects the candidates, and makes jobs of those on the datum';
+COMMENT ON FUNCTION _gkutm_inspect_database IS
+    'internal: inspects the candidates, and makes jobs of those on the datum';
 
 CREATE OR REPLACE FUNCTION _gkutm_possible_jobs(candidates _gkutm_candidate[]) RETURNS gkutm_migrations[]
     LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN ARRAY(SELECT job FROM unnest(candidates) WHERE action IS NULL);

@@ -41,7 +41,8 @@ COMMENT ON FUNCTION _gkutm_examine IS 'internal: walks the expression trees of a
 CREATE OR REPLACE FUNCTION _gkutm_row_usage(
     catalog regclass, id oid, tbl regclass, OUT whole_row boolean, OUT by_position boolean)
     AS 'MODULE_PATHNAME', 'gkutm_row_usage' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100;
-COMMENT ON FUNCTION _gkutm_row_usage IS 'internal: whether an object takes a table''s whole row, or renames its columns';
+COMMENT ON FUNCTION _gkutm_row_usage IS
+    'internal: whether an object takes a table''s whole row, or renames its columns';
 
 -- The geometry of a TopoGeometry column comes from its topology, though pg_depend does not know it.
 CREATE OR REPLACE FUNCTION _gkutm_changing_columns(job gkutm_migrations)
@@ -93,7 +94,8 @@ BEGIN
                     AND NOT (classid = 'pg_attrdef'::regclass AND deptype = 'i')
                 GROUP BY classid, objid, objsubid) AS users,
                 @extschema@._gkutm_row_usage(classid, objid, CASE
-                    WHEN with_whole_rows AND walk.depth = 0 AND classid <> 'pg_proc'::regclass THEN walk.id END) AS usage
+                    WHEN with_whole_rows AND walk.depth = 0 AND classid <> 'pg_proc'::regclass
+                        THEN walk.id END) AS usage
             WHERE (direct OR usage.whole_row) AND view IS DISTINCT FROM walk.id
             UNION ALL
             -- A generated column changes with its expression.

@@ -39,7 +39,8 @@ BEGIN
             ELSE 'object_not_in_prerequisite_state' END,
         MESSAGE = 'cannot ' || work,
         DETAIL = (SELECT string_agg(concat(
-                CASE WHEN many_tables AND f.topic IN ('rows', 'column') THEN l.tbl || ' (' || quote_ident(l.col) || '): ' END,
+                CASE WHEN many_tables AND f.topic IN ('rows', 'column') THEN l.tbl || ' (' || quote_ident(l.col)
+                    || '): ' END,
                 f.item, ' (' || f.row_count || CASE f.row_count WHEN 1 THEN ' row)' ELSE ' rows)' END,
                 ': ', f.detail), E'\n')
             FROM unnest(refusals[:most]) AS l, LATERAL (SELECT (l.finding).*) AS f)

@@ -31,7 +31,8 @@ DECLARE
     found record;
     srid integer;
 BEGIN
-    FOR found IN SELECT * FROM @extschema@._gkutm_user_columns(schemas) WHERE raster IS NOT NULL AND type = raster ORDER BY tbl::text, number LOOP
+    FOR found IN SELECT * FROM @extschema@._gkutm_user_columns(schemas) WHERE raster IS NOT NULL AND type = raster
+        ORDER BY tbl::text, number LOOP
         srid := (SELECT min(@extschema@._gkutm_checked_srid(oid)) FROM pg_constraint
             WHERE conrelid = found.tbl AND contype = 'c' AND conkey = ARRAY[found.number]);
         IF srid IS NULL AND NOT EXISTS (SELECT FROM @extschema@._gkutm_unreadable(found.tbl)) THEN
@@ -39,7 +40,8 @@ BEGIN
                 @extschema@._gkutm_postgis_schema(), found.col, found.tbl) INTO srid;
         END IF;
         IF srid = ANY (srids) THEN
-            RETURN NEXT @extschema@._gkutm_line(found.tbl, found.col, 'left behind', format('raster %s.%I', found.tbl, found.col),
+            RETURN NEXT @extschema@._gkutm_line(found.tbl, found.col, 'left behind',
+                format('raster %s.%I', found.tbl, found.col),
                 'warn', format('It stays in SRID %s. Warp it with ST_Transform, or with gdalwarp and gkutm_proj_pipeline.', srid));
         END IF;
     END LOOP;
@@ -59,7 +61,8 @@ DECLARE
 BEGIN
     SELECT string_agg(format(
         'SELECT %L::name, %s, %s, %s, min(%1$I::text) FILTER (WHERE %1$I::text = ANY ($3)), count(*) FROM sample',
-        attname, is_whole::text, format(share, attname, '$1'), format(share, attname, '$2')), ' UNION ALL ' ORDER BY attnum)
+        attname, is_whole::text, format(share, attname, '$1'), format(share, attname, '$2')), ' UNION ALL '
+            ORDER BY attnum)
     INTO queries
     FROM pg_attribute, LATERAL (SELECT atttypid = ANY ('{int2, int4, int8}'::regtype[]) AS is_whole,
             atttypid = ANY ('{text, varchar}'::regtype[]) AS is_text) AS kind,
@@ -77,8 +80,10 @@ BEGIN
         SELECT line.* FROM found, LATERAL (
             SELECT format('It holds %%s in the old system. Convert it with gkutm_migrate_columns.',
                     CASE WHEN east >= 0.9 THEN 'eastings' ELSE 'northings' END)
-                WHERE greatest(east, north) >= 0.9 AND (NOT is_whole OR (SELECT max(east) >= 0.9 AND max(north) >= 0.9 FROM found))
-            UNION ALL SELECT format('It holds the old SRID, as "%%s". If that is a setting, change it afterwards.', srid)
+                WHERE greatest(east, north) >= 0.9
+                    AND (NOT is_whole OR (SELECT max(east) >= 0.9 AND max(north) >= 0.9 FROM found))
+            UNION ALL SELECT format('It holds the old SRID, as "%%s". If that is a setting, change it afterwards.',
+                srid)
                 WHERE srid IS NOT NULL AND (total <= 500 OR col ~* 'srid|epsg|crs|srs')) AS w (detail),
             %s($4, col, 'left behind', format('column %%s.%%I', $4, col), 'warn', detail) AS line$query$,
         @extschema@._gkutm_quoted(cols), rel, queries, '@extschema@._gkutm_line')
@@ -105,7 +110,8 @@ BEGIN
             WHERE job.whole_database AND NOT generated AND kind <> 'f'
             UNION ALL
             SELECT attrelid, attname, attnum FROM pg_attribute
-            WHERE NOT job.whole_database AND attrelid = job.tbl AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
+            WHERE NOT job.whole_database AND attrelid = job.tbl AND attnum > 0 AND NOT attisdropped
+                AND attgenerated = ''
                 AND attname <> ALL (job.columns || @extschema@._gkutm_shadows(job))
         ), migrated AS MATERIALIZED (
             SELECT m.tbl, unnest(named.columns || named.kept_columns) AS col
@@ -119,17 +125,20 @@ BEGIN
             CASE WHEN job.whole_database THEN srids END) AS line);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_column_value_lines IS 'internal: _gkutm_value_lines for the tables that a migration concerns';
+COMMENT ON FUNCTION _gkutm_column_value_lines IS
+    'internal: _gkutm_value_lines for the tables that a migration concerns';
 
 CREATE OR REPLACE FUNCTION _gkutm_word_pattern(words text[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
-    RETURN (SELECT '(?<![[:alnum:]_])(' || string_agg(regexp_replace(word, '[^[:alnum:]_]', '.', 'g'), '|') || ')(?![[:alnum:]_])'
+    RETURN (SELECT '(?<![[:alnum:]_])(' || string_agg(regexp_replace(word, '[^[:alnum:]_]', '.', 'g'), '|')
+        || ')(?![[:alnum:]_])'
         FROM unnest(words) AS word);
 COMMENT ON FUNCTION _gkutm_word_pattern IS 'internal: a regular expression that finds any of some whole words';
 
 -- The server stores most function bodies as text, and records nothing of what they use. So these
 -- alone are searched as text. For one table the search is narrowed to the functions that its
 -- triggers run, and to those that name it.
-CREATE OR REPLACE FUNCTION _gkutm_function_lines(jobs gkutm_migrations[], dependents _gkutm_dependent[], srids integer[])
+CREATE OR REPLACE FUNCTION _gkutm_function_lines(jobs gkutm_migrations[], dependents _gkutm_dependent[],
+    srids integer[])
     RETURNS _gkutm_plan_line[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
     job @extschema@.gkutm_migrations := jobs[1];
@@ -142,7 +151,8 @@ BEGIN
         WITH functions AS MATERIALIZED (
             SELECT f.oid, prosrc, prosrc ~* table_pattern AND prosrc ~* column_pattern AS names_column,
                 f.oid IN (SELECT tgfoid FROM pg_trigger WHERE tgrelid = ANY (tree)) AS on_table,
-                f.oid IN (SELECT tgfoid FROM pg_trigger WHERE tgrelid IN (SELECT rel FROM unnest(dependents))) AS on_dependent
+                f.oid IN (SELECT tgfoid FROM pg_trigger
+                    WHERE tgrelid IN (SELECT rel FROM unnest(dependents))) AS on_dependent
             FROM pg_proc AS f JOIN pg_language AS l ON l.oid = prolang
             WHERE pronamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(NULL)) UNION SELECT pg_my_temp_schema())
                 AND lanname NOT IN ('c', 'internal')
@@ -170,7 +180,8 @@ BEGIN
     RETURN ARRAY(
         WITH objects (catalog, id) AS MATERIALIZED (
             SELECT tableoid, oid FROM pg_class
-                WHERE relkind IN ('v', 'm') AND relnamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(schemas)))
+                WHERE relkind IN ('v', 'm')
+                    AND relnamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(schemas)))
             UNION ALL SELECT tableoid, oid FROM pg_proc
                 WHERE prosqlbody IS NOT NULL AND pronamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(NULL)))
             EXCEPT SELECT catalog, id FROM unnest(dependents)
@@ -196,7 +207,8 @@ BEGIN
     RETURN ARRAY(SELECT line FROM @extschema@._gkutm_raster_lines(schemas, on_datum) AS line)
         || @extschema@._gkutm_column_value_lines(jobs, places, schemas, in_use)
         || @extschema@._gkutm_function_lines(jobs, dependents, in_use)
-        || CASE WHEN (jobs[1]).whole_database THEN @extschema@._gkutm_independent_lines(dependents, schemas, on_datum) END;
+        || CASE WHEN (jobs[1]).whole_database
+            THEN @extschema@._gkutm_independent_lines(dependents, schemas, on_datum) END;
 END
 $$;
 COMMENT ON FUNCTION _gkutm_left_behind_lines IS 'internal: all that stays in the old system and may need a change';

@@ -39,7 +39,8 @@ BEGIN
     RETURN QUERY
     SELECT DISTINCT outermost.*
     FROM (VALUES (1, 0), (-1, 0), (0, 1), (0, -1)) AS way (east, north), LATERAL (
-        SELECT * FROM unnest(places) WHERE x IS NOT NULL ORDER BY east * longitude + north * latitude LIMIT 1) AS outermost;
+        SELECT * FROM unnest(places) WHERE x IS NOT NULL
+            ORDER BY east * longitude + north * latitude LIMIT 1) AS outermost;
 END
 $$;
 COMMENT ON FUNCTION _gkutm_outer_places IS 'internal: a few places that span the data of a job';
@@ -61,14 +62,17 @@ CREATE OR REPLACE FUNCTION _gkutm_measure_lines(places _gkutm_place[]) RETURNS _
                 ('angles', least_turn, most_turn, 3, 'bearings change by %s degrees')
             ) AS measure (item, low, high, decimals, wording)
         WHERE low IS NOT NULL);
-COMMENT ON FUNCTION _gkutm_measure_lines IS 'internal: by how much stored lengths, areas and angles will be out of date';
+COMMENT ON FUNCTION _gkutm_measure_lines IS
+    'internal: by how much stored lengths, areas and angles will be out of date';
 
 CREATE OR REPLACE FUNCTION _gkutm_accuracy_text(params gkutm_params) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT coalesce(s.accuracy_m::text || ' m, as stated',
             'unit error of its fit ' || round(s.sigma0::numeric, 3)::text || ' m',
             CASE WHEN num_nonnulls(s.sigma_tx, s.covariance) > 0 AND s.area_west IS NOT NULL THEN (
-                SELECT format('formal error %s m east, %s m north', round(sigma_east::numeric, 2), round(sigma_north::numeric, 2))
-                FROM gkutm_to_geocentric((s.area_west + s.area_east) / 2, (s.area_south + s.area_north) / 2, 0, 'wgs84') AS middle,
+                SELECT format('formal error %s m east, %s m north', round(sigma_east::numeric, 2),
+                    round(sigma_north::numeric, 2))
+                FROM gkutm_to_geocentric((s.area_west + s.area_east) / 2, (s.area_south + s.area_north) / 2, 0,
+                    'wgs84') AS middle,
                     helmert_sigma(middle.x, middle.y, middle.z, params)) END,
             'not stated')
         FROM gkutm_describe(params) AS s);
@@ -93,8 +97,10 @@ DECLARE
     given @extschema@.gkutm_parameter_sets := @extschema@.gkutm_describe(params);
     given_m float8 := @extschema@._gkutm_accuracy_m(params);
 BEGIN
-    RETURN @extschema@._gkutm_line(NULL, NULL, 'accuracy', given.name, CASE WHEN given.accuracy_m >= coarse_m THEN 'warn' END,
-        concat(@extschema@._gkutm_accuracy_text(params), CASE WHEN given.accuracy_m >= coarse_m THEN '. That is coarse.' END))
+    RETURN @extschema@._gkutm_line(NULL, NULL, 'accuracy', given.name, CASE WHEN given.accuracy_m >= coarse_m
+        THEN 'warn' END,
+        concat(@extschema@._gkutm_accuracy_text(params), CASE WHEN given.accuracy_m >= coarse_m
+            THEN '. That is coarse.' END))
     || ARRAY(
         WITH covering AS MATERIALIZED (SELECT * FROM @extschema@._gkutm_sets_at(places, given.source_datum))
         SELECT @extschema@._gkutm_line(NULL, NULL, 'better set', best.name, NULL, concat(

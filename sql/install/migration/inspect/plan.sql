@@ -44,7 +44,8 @@ BEGIN ATOMIC
         _gkutm_job(tbl, _gkutm_coordinate_columns(easting_col::name, northing_col, height_col), params, to_srid,
             keep_original, batch_size, gk_zone, height_col IS NOT NULL, from_srid), _gkutm_callers_path());
 END;
-COMMENT ON FUNCTION gkutm_plan_columns(regclass, text, name, gkutm_params, integer, boolean, integer, integer, name, integer) IS
+COMMENT ON FUNCTION gkutm_plan_columns(regclass, text, name, gkutm_params, integer, boolean, integer, integer, name,
+    integer) IS
     'what gkutm_migrate_columns would do or refuse; changes nothing';
 
 CREATE OR REPLACE FUNCTION gkutm_plan_columns(
@@ -62,8 +63,10 @@ COMMENT ON FUNCTION gkutm_plan_columns(regclass, name, name, gkutm_params, integ
 CREATE OR REPLACE FUNCTION _gkutm_plan_database(template gkutm_migrations, schemas name[], path text)
     RETURNS SETOF _gkutm_plan_line LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    candidates @extschema@._gkutm_candidate[] := ARRAY(SELECT c FROM @extschema@._gkutm_candidates(template, schemas) AS c);
-    lines @extschema@._gkutm_plan_line[] := @extschema@._gkutm_lock_table_lines(@extschema@._gkutm_possible_jobs(candidates));
+    candidates @extschema@._gkutm_candidate[] :=
+        ARRAY(SELECT c FROM @extschema@._gkutm_candidates(template, schemas) AS c);
+    lines @extschema@._gkutm_plan_line[] :=
+        @extschema@._gkutm_lock_table_lines(@extschema@._gkutm_possible_jobs(candidates));
 BEGIN
     -- Reading the tables takes locks too, though far fewer.
     BEGIN
@@ -88,6 +91,7 @@ CREATE OR REPLACE FUNCTION gkutm_plan_database(
     LANGUAGE sql
 BEGIN ATOMIC
     SELECT tbl, col, (finding).*
-    FROM _gkutm_plan_database(_gkutm_database_template(params, to_srid, schemas, keep_original), schemas, _gkutm_callers_path());
+    FROM _gkutm_plan_database(_gkutm_database_template(params, to_srid, schemas, keep_original), schemas,
+        _gkutm_callers_path());
 END;
 COMMENT ON FUNCTION gkutm_plan_database IS 'what gkutm_migrate_database would do or refuse; changes nothing';

@@ -69,7 +69,8 @@ BEGIN
                 THEN 'It is invalid.'
             WHEN job.online AND d.by_position THEN 'It renames the table''s columns by position, and the column moves.'
         END,
-        'It has the property ' || @extschema@._gkutm_unknown_object_property(d) || ', which this version of gkutm does not know.',
+        'It has the property ' || @extschema@._gkutm_unknown_object_property(d)
+            || ', which this version of gkutm does not know.',
         @extschema@._gkutm_missing_right(d),
         CASE
             -- What was there before the migration suits the old system.
@@ -122,7 +123,8 @@ CREATE OR REPLACE FUNCTION _gkutm_side_table_obstacle(tbl regclass) RETURNS text
                 THEN 'The originals need USAGE and CREATE on schema gkutm_originals.'
             WHEN NOT pg_has_role(relowner, 'USAGE') THEN NULL -- the table itself is refused
             WHEN NOT _gkutm_may_become(current_user, relowner)
-                THEN format('The originals must belong to role %s, and you may not SET ROLE to that role.', relowner::regrole)
+                THEN format('The originals must belong to role %s, and you may not SET ROLE to that role.',
+                    relowner::regrole)
             WHEN NOT has_schema_privilege(relowner, n.oid, 'CREATE') AND NOT pg_has_role(nspowner, 'USAGE')
                 THEN format('The originals must belong to role %s, which needs CREATE on schema gkutm_originals.',
                     relowner::regrole) END
@@ -184,7 +186,8 @@ $$;
 COMMENT ON FUNCTION _gkutm_table_refusals IS 'internal: what keeps the tables of a job from changing';
 
 -- An online migration updates every row, and a publication needs a way to identify an updated row.
-CREATE OR REPLACE FUNCTION _gkutm_publications(tables oid[]) RETURNS TABLE (rel oid, publication name, blocks_updates boolean)
+CREATE OR REPLACE FUNCTION _gkutm_publications(tables oid[]) RETURNS TABLE (rel oid, publication name,
+    blocks_updates boolean)
     LANGUAGE sql STABLE ROWS 1
 BEGIN ATOMIC
     SELECT c.oid, pubname, pubupdate AND c.relkind = 'r' AND c.relreplident <> 'f' AND NOT EXISTS (

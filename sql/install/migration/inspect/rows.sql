@@ -9,7 +9,8 @@ COMMENT ON TYPE _gkutm_row_counts IS 'internal: how many rows of each class a jo
 
 CREATE OR REPLACE FUNCTION _gkutm_checked_srid(constraint_id oid) RETURNS integer
     AS 'MODULE_PATHNAME', 'gkutm_checked_srid' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_checked_srid IS 'internal: the N of CHECK (ST_SRID(column) = N); NULL for any other constraint';
+COMMENT ON FUNCTION _gkutm_checked_srid IS
+    'internal: the N of CHECK (ST_SRID(column) = N); NULL for any other constraint';
 
 -- Older databases declare the SRID with a CHECK, not with the type.
 CREATE OR REPLACE FUNCTION _gkutm_declaration(
@@ -32,12 +33,14 @@ BEGIN
         SELECT array_agg(srid ORDER BY srid), array_agg(identified ORDER BY srid)
         INTO job.private_srids, job.identified_srids
         FROM unnest(srids) AS srid, LATERAL (SELECT CASE WHEN srid <> 0 AND NOT @extschema@._gkutm_is_supported(srid)
-            THEN @extschema@._gkutm_identify(srid, (@extschema@.gkutm_describe(job.params)).source_datum) END) AS i (identified)
+            THEN @extschema@._gkutm_identify(srid,
+                (@extschema@.gkutm_describe(job.params)).source_datum) END) AS i (identified)
         WHERE CASE WHEN identified IS NOT NULL THEN identified = ANY (@extschema@._gkutm_datum_srids(job.params)) END;
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_with_private_srids IS 'internal: notes which supported systems the private ones among some SRIDs are';
+COMMENT ON FUNCTION _gkutm_with_private_srids IS
+    'internal: notes which supported systems the private ones among some SRIDs are';
 
 CREATE OR REPLACE FUNCTION _gkutm_classes(counts _gkutm_row_counts) RETURNS TABLE (
     n bigint, srid integer, system integer, target integer, dimensions text, empty boolean, bad boolean,
@@ -156,7 +159,8 @@ BEGIN
         ELSE declared.typmod END;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_counted_job IS 'internal: completes a job with its sources, its types and the count of its rows that are not NULL';
+COMMENT ON FUNCTION _gkutm_counted_job IS
+    'internal: completes a job with its sources, its types and the count of its rows that are not NULL';
 
 CREATE OR REPLACE FUNCTION _gkutm_faulty_rows(job gkutm_migrations) RETURNS SETOF _gkutm_finding
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -183,7 +187,8 @@ BEGIN
     USING format('(%s) = ', label);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_faulty_rows IS 'internal: rows with an error or a warning, by reason, with the first few keys';
+COMMENT ON FUNCTION _gkutm_faulty_rows IS
+    'internal: rows with an error or a warning, by reason, with the first few keys';
 
 -- One call serves all jobs, so that the long list of systems is read once.
 CREATE OR REPLACE FUNCTION _gkutm_source_lines(all_counts _gkutm_row_counts[]) RETURNS _gkutm_plan_line[]
@@ -230,7 +235,8 @@ BEGIN
         fault := (@extschema@._gkutm_try_declaration(counts)).fault;
     END IF;
     IF fault IS NOT NULL THEN
-        lines := lines || @extschema@._gkutm_job_line(job, 'column', @extschema@._gkutm_quoted(job.columns), 'refuse', fault);
+        lines := lines || @extschema@._gkutm_job_line(job, 'column', @extschema@._gkutm_quoted(job.columns), 'refuse',
+            fault);
     ELSIF found.nowhere AND coalesce(counts.declared_srid, 0) = 0 AND job.gk_zone IS NULL
         AND @extschema@._gkutm_is_geometry(job)
     THEN

@@ -9,14 +9,18 @@ CREATE OR REPLACE FUNCTION _gkutm_unknown_property(found jsonb, plain jsonb) RET
     -- The columns of pg_attribute, pg_class and pg_policy in PostgreSQL 15 to 18.
     RETURN (SELECT min(key) FROM jsonb_each(found - '{attrelid, attname, atttypid, attstattarget, attlen, attnum, attndims,
         attcacheoff, atttypmod, attbyval, attalign, attstorage, attcompression, attnotnull, atthasdef, atthasmissing,
-        attidentity, attgenerated, attisdropped, attislocal, attinhcount, attcollation, attacl, attoptions, attfdwoptions,
-        attmissingval, oid, relname, relnamespace, reltype, reloftype, relowner, relam, relfilenode, reltablespace, relpages,
-        reltuples, relallvisible, relallfrozen, reltoastrelid, relhasindex, relisshared, relpersistence, relkind, relnatts,
+        attidentity, attgenerated, attisdropped, attislocal, attinhcount, attcollation, attacl, attoptions,
+            attfdwoptions,
+        attmissingval, oid, relname, relnamespace, reltype, reloftype, relowner, relam, relfilenode, reltablespace,
+            relpages,
+        reltuples, relallvisible, relallfrozen, reltoastrelid, relhasindex, relisshared, relpersistence, relkind,
+            relnatts,
         relchecks, relhasrules, relhastriggers, relhassubclass, relrowsecurity, relforcerowsecurity, relispopulated,
         relreplident, relispartition, relrewrite, relfrozenxid, relminmxid, relacl, reloptions, relpartbound,
         polname, polrelid, polcmd, polpermissive, polroles, polqual, polwithcheck}'::text[])
         WHERE value <> coalesce(plain -> key, 'null'));
-COMMENT ON FUNCTION _gkutm_unknown_property IS 'internal: a catalog column that gkutm does not know, and in which two rows differ';
+COMMENT ON FUNCTION _gkutm_unknown_property IS
+    'internal: a catalog column that gkutm does not know, and in which two rows differ';
 
 CREATE OR REPLACE FUNCTION _gkutm_unknown_column_property(rel oid, cols name[]) RETURNS text
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -27,7 +31,8 @@ BEGIN
         AND (plain.attrelid, plain.attname) = ('@extschema@.gkutm_migrations'::regclass, 'row_count');
 END
 $$;
-COMMENT ON FUNCTION _gkutm_unknown_column_property IS 'internal: an unknown property of some columns, or of any if cols is NULL';
+COMMENT ON FUNCTION _gkutm_unknown_column_property IS
+    'internal: an unknown property of some columns, or of any if cols is NULL';
 
 CREATE OR REPLACE FUNCTION _gkutm_unknown_object_property(d _gkutm_dependent) RETURNS text
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$

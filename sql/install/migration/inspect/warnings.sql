@@ -11,14 +11,17 @@ DECLARE
     job @extschema@.gkutm_migrations := jobs[1];
     datum text := (@extschema@.gkutm_describe(job.params)).source_datum;
     new_unit text := @extschema@._gkutm_unit(job.to_srid);
-    users text[] := ARRAY(SELECT title FROM unnest(dependents) WHERE kind NOT IN ('index', 'key', 'statistics') AND NOT inherited);
+    users text[] := ARRAY(SELECT title FROM unnest(dependents)
+        WHERE kind NOT IN ('index', 'key', 'statistics') AND NOT inherited);
 BEGIN
     RETURN ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'target', 'the change of unit', 'warn', concat(
-            format('The unit changes from %s to %s. Every distance, buffer and tolerance must change with it.', old_unit, new_unit),
+            format('The unit changes from %s to %s. Every distance, buffer and tolerance must change with it.',
+                old_unit, new_unit),
             ' These objects use the converted columns: ' || nullif(array_to_string(users[:20], ', '), '')
                 || CASE WHEN cardinality(users) > 20 THEN ', and more.' ELSE '.' END))
-        FROM (SELECT DISTINCT unnest(from_systems) FROM unnest(jobs)) AS sources (system), @extschema@._gkutm_unit(system) AS old_unit
+        FROM (SELECT DISTINCT unnest(from_systems) FROM unnest(jobs)) AS sources (system),
+            @extschema@._gkutm_unit(system) AS old_unit
         WHERE old_unit <> new_unit GROUP BY old_unit)
     || ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'target', 'SRID ' || job.to_srid, 'warn', format(
@@ -30,7 +33,8 @@ BEGIN
         GROUP BY m.to_srid ORDER BY m.to_srid);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_target_warnings IS 'internal: a change of unit, and a target other than that of earlier migrations';
+COMMENT ON FUNCTION _gkutm_target_warnings IS
+    'internal: a change of unit, and a target other than that of earlier migrations';
 
 CREATE OR REPLACE FUNCTION _gkutm_half_converted_views(
     jobs gkutm_migrations[], dependents _gkutm_dependent[], backward boolean)
@@ -56,7 +60,8 @@ BEGIN
         ORDER BY d.title COLLATE "C", attrelid, attnum);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_half_converted_views IS 'internal: the views that also read a column which stays where it is';
+COMMENT ON FUNCTION _gkutm_half_converted_views IS
+    'internal: the views that also read a column which stays where it is';
 
 CREATE OR REPLACE FUNCTION _gkutm_dependent_warnings(jobs gkutm_migrations[], dependents _gkutm_dependent[])
     RETURNS _gkutm_plan_line[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
@@ -66,7 +71,8 @@ BEGIN
     RETURN ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'dependent', 'publication ' || quote_ident(publication), 'warn',
             'Subscribers need the same columns, and must be copied anew afterwards.')
-        FROM @extschema@._gkutm_publications(ARRAY(SELECT rel FROM unnest(jobs) AS j, @extschema@._gkutm_changing_columns(j)))
+        FROM @extschema@._gkutm_publications(ARRAY(SELECT rel
+            FROM unnest(jobs) AS j, @extschema@._gkutm_changing_columns(j)))
         GROUP BY publication ORDER BY publication)
     || @extschema@._gkutm_half_converted_views(jobs, dependents, false)
     || ARRAY(

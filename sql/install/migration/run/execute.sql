@@ -64,7 +64,8 @@ BEGIN
     END IF;
     PERFORM @extschema@._gkutm_require_owner(rel), @extschema@._gkutm_require_read_committed();
     SELECT * INTO job FROM @extschema@.gkutm_migrations
-    WHERE id = (SELECT (@extschema@._gkutm_migration_of(rel, ARRAY[col])).id) AND state IN ('running', 'refreshing', 'done')
+    WHERE id = (SELECT (@extschema@._gkutm_migration_of(rel, ARRAY[col])).id)
+        AND state IN ('running', 'refreshing', 'done')
     FOR UPDATE;
     IF NOT FOUND THEN
         RAISE undefined_object USING MESSAGE = format('%s (%I) has no migration to undo', rel, col),
@@ -87,7 +88,8 @@ COMMENT ON FUNCTION _gkutm_approved IS 'internal: inspects one job, and raises w
 
 -- The server prints a definition from its stored tree, so the new SRIDs are written there first. The
 -- script that follows drops each of these objects.
-CREATE OR REPLACE FUNCTION _gkutm_with_new_srids(jobs gkutm_migrations[], dependents _gkutm_dependent[], backward boolean)
+CREATE OR REPLACE FUNCTION _gkutm_with_new_srids(jobs gkutm_migrations[], dependents _gkutm_dependent[],
+    backward boolean)
     RETURNS _gkutm_dependent[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF EXISTS (SELECT FROM unnest(dependents) WHERE (exam).srids IS NOT NULL) THEN

@@ -152,7 +152,8 @@ EXCEPTION WHEN insufficient_privilege THEN
     NULL;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_try_replica_role IS 'internal: acts as a replica for the rest of the transaction, if that is allowed';
+COMMENT ON FUNCTION _gkutm_try_replica_role IS
+    'internal: acts as a replica for the rest of the transaction, if that is allowed';
 
 -- Walks a table in the order of its storage, which needs no key. A row that a writer moves is
 -- converted by the trigger, so the walk ends where the table ended when it began.

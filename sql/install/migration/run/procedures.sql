@@ -29,7 +29,8 @@ CREATE OR REPLACE PROCEDURE gkutm_migrate_database(
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 BEGIN
-    PERFORM @extschema@._gkutm_migrate_database(@extschema@._gkutm_database_template(params, to_srid, schemas, keep_original),
+    PERFORM @extschema@._gkutm_migrate_database(@extschema@._gkutm_database_template(params, to_srid, schemas,
+        keep_original),
         schemas, @extschema@._gkutm_callers_path());
 END
 $$;

@@ -42,7 +42,8 @@ BEGIN
     PERFORM @extschema@._gkutm_run(@extschema@._gkutm_lock_sql(ARRAY[job]), path);
     dependents := ARRAY(SELECT d FROM @extschema@._gkutm_dependents(ARRAY[job], false) AS d);
     PERFORM @extschema@._gkutm_raise_refusals('migrate ' || @extschema@._gkutm_job_title(job),
-        @extschema@._gkutm_table_refusals(job, false) || @extschema@._gkutm_dependent_refusals(ARRAY[job], dependents, false)
+        @extschema@._gkutm_table_refusals(job, false)
+            || @extschema@._gkutm_dependent_refusals(ARRAY[job], dependents, false)
         || @extschema@._gkutm_blocking_objects(job, @extschema@._gkutm_shadows(job)));
 
     dependents := @extschema@._gkutm_with_new_srids(ARRAY[job], dependents, false);
@@ -53,7 +54,8 @@ BEGIN
 
     -- Copies that nothing adopted: those for NOT NULL, and those of objects that changed meanwhile.
     PERFORM @extschema@._gkutm_run_script(@extschema@._gkutm_drop_steps(ARRAY(
-        SELECT d FROM @extschema@._gkutm_users_of(job, job.columns) AS d WHERE d.name ^@ @extschema@._gkutm_prefix(job))), path);
+        SELECT d FROM @extschema@._gkutm_users_of(job, job.columns) AS d
+            WHERE d.name ^@ @extschema@._gkutm_prefix(job))), path);
 
     UPDATE @extschema@.gkutm_migrations
     SET state = 'refreshing', finished_at = clock_timestamp(), kept_columns = job.kept_columns,

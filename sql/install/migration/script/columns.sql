@@ -24,7 +24,8 @@ COMMENT ON FUNCTION _gkutm_grants_sql IS 'internal: grants privileges again, eac
 CREATE OR REPLACE FUNCTION _gkutm_default_grantees_sql(schema oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT string_agg(DISTINCT _gkutm_role_sql(grantee), ', ') FROM pg_default_acl, aclexplode(defaclacl)
         WHERE defaclobjtype = 'r' AND pg_get_userbyid(defaclrole) = current_user AND defaclnamespace IN (0, schema));
-COMMENT ON FUNCTION _gkutm_default_grantees_sql IS 'internal: the roles that get rights on a new relation; NULL if none do';
+COMMENT ON FUNCTION _gkutm_default_grantees_sql IS
+    'internal: the roles that get rights on a new relation; NULL if none do';
 
 CREATE OR REPLACE FUNCTION _gkutm_storage_sql(rel regclass, col name, target name) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
@@ -39,7 +40,8 @@ COMMENT ON FUNCTION _gkutm_storage_sql IS 'internal: clauses that store one colu
 -- only inherits comes with that of its parent.
 CREATE OR REPLACE FUNCTION _gkutm_not_null_sql(rel regclass, col name) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT CASE WHEN c.oid IS NULL THEN format('ALTER TABLE ONLY %s ALTER %I SET NOT NULL', rel, col)
-            WHEN conislocal OR NOT EXISTS (SELECT FROM pg_inherits JOIN pg_constraint AS above ON above.conrelid = inhparent
+            WHEN conislocal OR NOT EXISTS (SELECT FROM pg_inherits
+                JOIN pg_constraint AS above ON above.conrelid = inhparent
                 WHERE inhrelid = rel AND (above.conname, above.convalidated) = (c.conname, c.convalidated))
             THEN format('ALTER TABLE %s ADD CONSTRAINT %I %s', rel, conname, pg_get_constraintdef(c.oid)) END
         FROM pg_attribute LEFT JOIN pg_constraint AS c ON (conrelid, contype, conkey[1]) = (rel, 'n', attnum)
@@ -86,11 +88,13 @@ CREATE OR REPLACE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETUR
 COMMENT ON FUNCTION _gkutm_plain_column_sql IS
     'internal: takes NOT NULL, settings and privileges from a column';
 
-CREATE OR REPLACE FUNCTION _gkutm_columns_sql(tbl regclass, cols name[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_columns_sql(tbl regclass,
+    cols name[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
     -- NOT NULL on a partitioned table needs it on the partitions first.
     RETURN ARRAY(SELECT array_to_string(_gkutm_column_sql(rel, col), '; ')
         FROM _gkutm_table_tree(tbl), unnest(cols) AS col ORDER BY depth DESC)
-    || ARRAY(SELECT format('COMMENT ON CONSTRAINT %I ON %s IS ', conname, rel) || quote_literal(obj_description(c.oid, 'pg_constraint'))
+    || ARRAY(SELECT format('COMMENT ON CONSTRAINT %I ON %s IS ', conname, rel)
+        || quote_literal(obj_description(c.oid, 'pg_constraint'))
         FROM _gkutm_table_tree(tbl) JOIN pg_attribute ON attrelid = rel AND attname = ANY (cols)
         JOIN pg_constraint AS c ON (conrelid, contype, conkey[1]) = (rel, 'n', attnum));
 COMMENT ON FUNCTION _gkutm_columns_sql IS 'internal: _gkutm_column_sql for a table and all its children';

@@ -3,7 +3,8 @@
 
 CREATE OR REPLACE FUNCTION _gkutm_shadow_object_name(job gkutm_migrations, d _gkutm_dependent) RETURNS name
     LANGUAGE sql STABLE PARALLEL SAFE RETURN _gkutm_prefix(job) || '_' || _gkutm_digest(d);
-COMMENT ON FUNCTION _gkutm_shadow_object_name IS 'internal: names the copy of an index or a CHECK on the shadow columns';
+COMMENT ON FUNCTION _gkutm_shadow_object_name IS
+    'internal: names the copy of an index or a CHECK on the shadow columns';
 
 CREATE OR REPLACE FUNCTION _gkutm_shadow_index(job gkutm_migrations, d _gkutm_dependent, valid boolean) RETURNS regclass
     LANGUAGE sql STABLE PARALLEL SAFE
@@ -32,7 +33,8 @@ BEGIN ATOMIC
                 alter_table || format('ADD CONSTRAINT %I ', d.name)
                     || CASE contype WHEN 'p' THEN 'PRIMARY KEY' WHEN 'u' THEN 'UNIQUE' END
                     || format(' USING INDEX %I', d.name)) END
-        UNION ALL SELECT 'attach indexes', format('ALTER INDEX %s ATTACH PARTITION %s', inhparent::regclass, d.id::regclass)
+        UNION ALL SELECT 'attach indexes',
+            format('ALTER INDEX %s ATTACH PARTITION %s', inhparent::regclass, d.id::regclass)
             FROM pg_inherits WHERE inhrelid = d.id
         UNION ALL SELECT 'settings', alter_index || 'SET (' || _gkutm_options_sql(i.reloptions) || ')'
             WHERE contype IN ('p', 'u') AND i.relkind = 'i'
@@ -46,7 +48,8 @@ BEGIN ATOMIC
     ) AS step
     WHERE i.oid = d.id;
 END;
-COMMENT ON FUNCTION _gkutm_index_sql IS 'internal: creates an index or a key again, or adopts its copy on the shadow columns';
+COMMENT ON FUNCTION _gkutm_index_sql IS
+    'internal: creates an index or a key again, or adopts its copy on the shadow columns';
 
 CREATE OR REPLACE FUNCTION _gkutm_view_sql(d _gkutm_dependent)
     RETURNS SETOF _gkutm_step LANGUAGE sql STABLE PARALLEL SAFE
@@ -108,7 +111,8 @@ BEGIN
         || @extschema@._gkutm_child_storage_sql(d.rel, ARRAY[d.name]), '; ')
     FROM pg_attribute WHERE (attrelid, attname) = (d.rel, d.name) AND NOT d.inherited
     UNION ALL
-    SELECT 'restore generated', format('SELECT %s(%L, %L, %L)', '@extschema@._gkutm_set_generation', d.rel::regclass, d.name, d.definition);
+    SELECT 'restore generated',
+        format('SELECT %s(%L, %L, %L)', '@extschema@._gkutm_set_generation', d.rel::regclass, d.name, d.definition);
 END
 $$;
 COMMENT ON FUNCTION _gkutm_generated_column_sql IS 'internal: carries a generated column over';
@@ -137,9 +141,11 @@ BEGIN
                 WHERE d.kind IN ('trigger', 'rule', 'policy', 'statistics') AND NOT d.inherited
             UNION ALL SELECT 'attached objects', alter_table || format('ALTER %I SET DEFAULT %s', d.name, d.definition)
                 WHERE d.kind = 'view default'
-            UNION ALL SELECT 'settings', alter_only || format('%s TRIGGER %I', @extschema@._gkutm_firing_sql(tgenabled), d.name)
+            UNION ALL SELECT 'settings', alter_only
+                || format('%s TRIGGER %I', @extschema@._gkutm_firing_sql(tgenabled), d.name)
                 FROM pg_trigger WHERE d.kind = 'trigger' AND oid = d.id AND (tgenabled <> 'O' OR d.inherited)
-            UNION ALL SELECT 'settings', alter_only || format('%s RULE %I', @extschema@._gkutm_firing_sql(ev_enabled), d.name)
+            UNION ALL SELECT 'settings', alter_only
+                || format('%s RULE %I', @extschema@._gkutm_firing_sql(ev_enabled), d.name)
                 FROM pg_rewrite WHERE d.kind = 'rule' AND oid = d.id AND ev_enabled <> 'O'
             UNION ALL SELECT 'settings', format('ALTER %1$s SET STATISTICS %2$s; ALTER %1$s OWNER TO %3$s',
                     @extschema@._gkutm_object_sql(d), coalesce(stxstattarget, -1), stxowner::regrole)
@@ -157,7 +163,8 @@ COMMENT ON FUNCTION _gkutm_create_steps IS 'internal: creates all dependents aga
 CREATE OR REPLACE FUNCTION _gkutm_drop_steps(dependents _gkutm_dependent[]) RETURNS _gkutm_step[]
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
     RETURN _gkutm_steps('drop dependents', ARRAY(
-        SELECT CASE WHEN d.kind IN ('check', 'key') THEN format('ALTER TABLE %s DROP CONSTRAINT %I', d.rel::regclass, d.name)
+        SELECT CASE WHEN d.kind IN ('check', 'key')
+            THEN format('ALTER TABLE %s DROP CONSTRAINT %I', d.rel::regclass, d.name)
             ELSE 'DROP ' || _gkutm_object_sql(d) END
         FROM unnest(dependents) AS d
         WHERE NOT d.inherited AND d.kind NOT IN ('view default', 'generated column')

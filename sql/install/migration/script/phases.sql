@@ -31,7 +31,8 @@ COMMENT ON TYPE _gkutm_step IS 'internal: a statement of a script, and its phase
 CREATE OR REPLACE FUNCTION _gkutm_steps(phase _gkutm_phase, statements text[]) RETURNS _gkutm_step[]
     LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    RETURN ARRAY(SELECT (phase, statement)::@extschema@._gkutm_step FROM unnest(statements) AS statement WHERE statement <> '');
+    RETURN ARRAY(SELECT (phase, statement)::@extschema@._gkutm_step FROM unnest(statements) AS statement
+        WHERE statement <> '');
 END
 $$;
 COMMENT ON FUNCTION _gkutm_steps IS 'internal: puts statements into a phase, and leaves out those that are NULL';

@@ -7,9 +7,11 @@ CREATE OR REPLACE FUNCTION _gkutm_migration_script(jobs gkutm_migrations[], depe
 BEGIN
     RETURN @extschema@._gkutm_drop_steps(dependents)
         || @extschema@._gkutm_steps('save originals', @extschema@._gkutm_side_schema_sql(jobs)
-            || ARRAY(SELECT @extschema@._gkutm_side_table_sql(job) FROM unnest(jobs) AS job WHERE job.originals_table IS NOT NULL))
+            || ARRAY(SELECT @extschema@._gkutm_side_table_sql(job) FROM unnest(jobs) AS job
+                WHERE job.originals_table IS NOT NULL))
         || @extschema@._gkutm_steps('prepare columns', ARRAY(
-            SELECT format('ALTER TABLE %s ADD %I %s', job.tbl, job.kept_columns[axis], @extschema@._gkutm_hidden_type_sql(job, axis))
+            SELECT format('ALTER TABLE %s ADD %I %s', job.tbl, job.kept_columns[axis],
+                @extschema@._gkutm_hidden_type_sql(job, axis))
             FROM unnest(jobs) AS job, generate_subscripts(job.kept_columns, 1) AS axis))
         || @extschema@._gkutm_steps('convert', ARRAY(
             SELECT format('ALTER TABLE %s %s', job.tbl, string_agg(concat_ws(', ',
@@ -20,7 +22,8 @@ BEGIN
             FROM unnest(jobs) AS job, unnest(job.columns, job.kept_columns) WITH ORDINALITY AS c (col, kept, axis)
             GROUP BY job.tbl ORDER BY job.tbl))
         || @extschema@._gkutm_steps('finish columns', ARRAY(
-            SELECT unnest(@extschema@._gkutm_child_storage_sql(job.tbl, job.columns) || @extschema@._gkutm_kept_comments_sql(job))
+            SELECT unnest(@extschema@._gkutm_child_storage_sql(job.tbl, job.columns)
+                || @extschema@._gkutm_kept_comments_sql(job))
             FROM unnest(jobs) AS job))
         || @extschema@._gkutm_create_steps(jobs[1], dependents)
         || @extschema@._gkutm_topology_steps(jobs, false)
@@ -58,13 +61,15 @@ BEGIN
     SELECT string_agg(concat_ws(', ',
         @extschema@._gkutm_retype_sql(job.tbl, staying[axis], @extschema@._gkutm_type_sql(job, axis, false),
             coalesce(from_side_table, @extschema@._gkutm_reverted_value_sql(job, axis)), job.columns[axis]),
-        'ALTER ' || quote_ident(going[axis]) || format(' TYPE %s USING NULL', @extschema@._gkutm_hidden_type_sql(job, axis))), ', ')
+        'ALTER ' || quote_ident(going[axis])
+            || format(' TYPE %s USING NULL', @extschema@._gkutm_hidden_type_sql(job, axis))), ', ')
     INTO clauses FROM generate_subscripts(job.columns, 1) AS axis;
 
     after := @extschema@._gkutm_drop_columns_sql(job.tbl, going);
     IF kept_is_first THEN
         before := @extschema@._gkutm_plain_columns_sql(job.tbl, job.columns || kept);
-        after := after || @extschema@._gkutm_rename_sql(job.tbl, kept, job.columns) || @extschema@._gkutm_columns_sql(job.tbl, job.columns);
+        after := after || @extschema@._gkutm_rename_sql(job.tbl, kept, job.columns)
+            || @extschema@._gkutm_columns_sql(job.tbl, job.columns);
     ELSE
         after := after || @extschema@._gkutm_child_storage_sql(job.tbl, job.columns);
     END IF;
@@ -72,7 +77,8 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_revert_parts IS 'internal: the share of one job in the script of a revert';
 
-CREATE OR REPLACE FUNCTION _gkutm_revert_script(jobs gkutm_migrations[], dependents _gkutm_dependent[], OUT steps _gkutm_step[])
+CREATE OR REPLACE FUNCTION _gkutm_revert_script(jobs gkutm_migrations[], dependents _gkutm_dependent[],
+    OUT steps _gkutm_step[])
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 BEGIN
     WITH parts AS MATERIALIZED (

@@ -10,7 +10,8 @@ COMMENT ON FUNCTION _gkutm_fill_shadows IS
 
 CREATE OR REPLACE FUNCTION _gkutm_reveal_column(tbl regclass, col name, typmod integer) RETURNS void
     AS 'MODULE_PATHNAME', 'gkutm_reveal_column' LANGUAGE c STRICT;
-COMMENT ON FUNCTION _gkutm_reveal_column IS 'internal: turns a hidden geometry column into a plain one, without a rewrite';
+COMMENT ON FUNCTION _gkutm_reveal_column IS
+    'internal: turns a hidden geometry column into a plain one, without a rewrite';
 
 CREATE OR REPLACE FUNCTION _gkutm_add_shadows_sql(job gkutm_migrations) RETURNS text[]
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -98,9 +99,11 @@ COMMENT ON FUNCTION _gkutm_shadow_not_null_sql IS 'internal: shows before the sw
 CREATE OR REPLACE FUNCTION _gkutm_lacks_shadow_object(job gkutm_migrations, d _gkutm_dependent) RETURNS boolean
     LANGUAGE sql STABLE
     RETURN d.built_early AND CASE WHEN d.kind = 'check'
-        THEN NOT EXISTS (SELECT FROM pg_constraint WHERE (conrelid, conname) = (d.rel, _gkutm_shadow_object_name(job, d)) AND convalidated)
+        THEN NOT EXISTS (SELECT FROM pg_constraint
+            WHERE (conrelid, conname) = (d.rel, _gkutm_shadow_object_name(job, d)) AND convalidated)
         ELSE (SELECT relkind = 'r' FROM pg_class WHERE oid = d.rel) AND _gkutm_shadow_index(job, d, true) IS NULL END;
-COMMENT ON FUNCTION _gkutm_lacks_shadow_object IS 'internal: whether the copy of an index or a CHECK remains to be built';
+COMMENT ON FUNCTION _gkutm_lacks_shadow_object IS
+    'internal: whether the copy of an index or a CHECK remains to be built';
 
 -- It comes last: a dump restores a valid CHECK before the rows, when the set's grid may be missing.
 CREATE OR REPLACE FUNCTION _gkutm_all_rows_converted_sql(job gkutm_migrations) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
@@ -121,7 +124,8 @@ BEGIN
         CASE WHEN job.keep_original THEN
             @extschema@._gkutm_plain_columns_sql(job.tbl, job.columns)
             || CASE WHEN @extschema@._gkutm_is_geometry(job)
-                THEN format('ALTER TABLE %s ALTER %I TYPE %s', job.tbl, job.columns[1], @extschema@._gkutm_hidden_type_sql(job, 1)) END
+                THEN format('ALTER TABLE %s ALTER %I TYPE %s', job.tbl, job.columns[1],
+                    @extschema@._gkutm_hidden_type_sql(job, 1)) END
             || @extschema@._gkutm_rename_sql(job.tbl, job.columns, job.kept_columns)
             || @extschema@._gkutm_kept_comments_sql(job)
         ELSE @extschema@._gkutm_drop_columns_sql(job.tbl, job.columns) END

@@ -12,10 +12,12 @@ CREATE OR REPLACE FUNCTION _gkutm_plain_key(tbl regclass) RETURNS name[] LANGUAG
 COMMENT ON FUNCTION _gkutm_plain_key IS 'internal: the key of a table, if a migration does not change it; else NULL';
 
 CREATE OR REPLACE FUNCTION _gkutm_row_hash_sql(tbl regclass, key name[]) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN format('pg_catalog.hashtextextended(ROW(%s)::pg_catalog.text COLLATE pg_catalog."C", 0)', _gkutm_quoted(coalesce(key,
+    RETURN format('pg_catalog.hashtextextended(ROW(%s)::pg_catalog.text COLLATE pg_catalog."C", 0)',
+        _gkutm_quoted(coalesce(key,
         ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = tbl AND attnum > 0 AND NOT attisdropped
             AND atttypid <> _gkutm_geometry_type() AND attgenerated = '' ORDER BY attnum))));
-COMMENT ON FUNCTION _gkutm_row_hash_sql IS 'internal: a hash of a row''s key, or else of all its columns that do not change';
+COMMENT ON FUNCTION _gkutm_row_hash_sql IS
+    'internal: a hash of a row''s key, or else of all its columns that do not change';
 
 -- The owners of the tables must be able to own their side tables, and to revert.
 CREATE OR REPLACE FUNCTION _gkutm_side_schema_sql(jobs gkutm_migrations[]) RETURNS text[] LANGUAGE sql STABLE
@@ -43,11 +45,13 @@ BEGIN
             CASE WHEN key IS NULL THEN @extschema@._gkutm_row_hash_sql(job.tbl, NULL) || ' AS gkutm_row_hash'
                 ELSE @extschema@._gkutm_quoted(key) END,
             job.columns[1], @extschema@._gkutm_hidden_type_sql(job, 1), job.tbl),
-        'REVOKE ALL ON ' || side || ' FROM ' || @extschema@._gkutm_default_grantees_sql(to_regnamespace('gkutm_originals')),
+        'REVOKE ALL ON ' || side || ' FROM '
+            || @extschema@._gkutm_default_grantees_sql(to_regnamespace('gkutm_originals')),
         format('ALTER TABLE %s OWNER TO %s; GRANT ALL ON %1$s TO %2$s', side, relowner::regrole),
         CASE WHEN relrowsecurity AND relforcerowsecurity
             THEN format('ALTER TABLE %s ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY', side) END,
-        format('COMMENT ON TABLE %s IS %L', side, @extschema@._gkutm_job_title(job) || ' as it was before gkutm migrated it'))
+        format('COMMENT ON TABLE %s IS %L', side, @extschema@._gkutm_job_title(job)
+            || ' as it was before gkutm migrated it'))
     FROM pg_class WHERE oid = job.tbl;
 END
 $$;

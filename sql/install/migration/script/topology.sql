@@ -8,11 +8,13 @@ CREATE OR REPLACE FUNCTION _gkutm_face_boxes_sql(topology name, original_faces r
 DECLARE
     postgis regnamespace := @extschema@._gkutm_postgis_schema();
     boxes text := format('SELECT face_id, %1$s.st_envelope(%1$s.st_collect(%1$s.st_envelope(e.geom))) AS box '
-        'FROM %2$I.edge_data AS e, pg_catalog.unnest(ARRAY[left_face, right_face]) AS face_id GROUP BY face_id', postgis, topology);
+        'FROM %2$I.edge_data AS e, pg_catalog.unnest(ARRAY[left_face, right_face]) AS face_id GROUP BY face_id',
+            postgis, topology);
 BEGIN
     IF original_faces IS NOT NULL AND original_edges IS NOT NULL THEN
         boxes := format($query$
-            SELECT face_id, CASE WHEN edited.face_id IS NULL AND f.mbr OPERATOR(%1$s.~) box THEN f.mbr ELSE box END AS box
+            SELECT face_id, CASE WHEN edited.face_id IS NULL AND f.mbr OPERATOR(%1$s.~) box THEN f.mbr
+                ELSE box END AS box
             FROM (%2$s) AS computed LEFT JOIN %3$s AS f USING (face_id) LEFT JOIN (
                 SELECT DISTINCT pg_catalog.unnest(ARRAY[left_face, right_face]) AS face_id
                 FROM %4$I.edge_data AS e LEFT JOIN %5$s AS o USING (edge_id) WHERE NOT %6$s(e.geom, o.geom)
@@ -29,7 +31,8 @@ CREATE OR REPLACE FUNCTION _gkutm_topology_steps(jobs gkutm_migrations[], backwa
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 BEGIN
     RETURN @extschema@._gkutm_steps('topologies', ARRAY(
-        SELECT concat_ws('; ', silence.disable, @extschema@._gkutm_face_boxes_sql(topology, faces, edges), silence.enable,
+        SELECT concat_ws('; ', silence.disable, @extschema@._gkutm_face_boxes_sql(topology, faces, edges),
+            silence.enable,
             format('UPDATE topology.topology SET srid = %s WHERE name = %L', srid, topology))
         FROM (
             SELECT topology, max(CASE WHEN backward THEN coalesce(@extschema@._gkutm_typmod_srid(job.from_typmod),

@@ -14,7 +14,8 @@ BEGIN
     LOOP
         RAISE WARNING USING
             MESSAGE = pg_catalog.format('GIS programs take the kept column %s.%I for a layer', kept.tbl, kept.attname),
-            HINT = pg_catalog.format('Hide it with: ALTER TABLE %s ALTER %I TYPE @extschema@.gkutm_hidden_geometry', kept.tbl, kept.attname);
+            HINT = pg_catalog.format('Hide it with: ALTER TABLE %s ALTER %I TYPE @extschema@.gkutm_hidden_geometry',
+                kept.tbl, kept.attname);
     END LOOP;
 END
 $$;
