@@ -21,6 +21,7 @@ typedef struct {
  * The series in the third flattening n are equations (14), (35) and (36) of C. F. F. Karney,
  * "Transverse Mercator with an accuracy of a few nanometers", J. Geodesy 85 (2011).
  */
+/* clang-format off */
 #define GK_ELLIPSOID_OF_N(name_, a_, rf, n)                                                        \
     {                                                                                              \
         .name = (name_), .a = (a_), .b = (a_) * (1 - 1 / (rf)), .inverse_flattening = (rf),        \
@@ -44,7 +45,8 @@ typedef struct {
 
 /* The initialiser of an ellipsoid with this semi-major axis and inverse flattening. */
 #define GK_ELLIPSOID(name, a, rf)                                                                  \
-    GK_ELLIPSOID_OF_N(name, (double)(a), (double)(rf), 1 / (2.0 * (rf)-1))
+    GK_ELLIPSOID_OF_N(name, (double)(a), (double)(rf), 1 / (2.0 * (rf) - 1))
+/* clang-format on */
 
 extern const GkEllipsoid gk_bessel, gk_wgs84, gk_grs80;
 

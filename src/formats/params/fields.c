@@ -7,14 +7,10 @@ static const char *const conventions[] = {"coordinate_frame", "position_vector",
 static const char *const matrices[] = {"linear", "full", NULL};
 static const char *const directions[] = {"local_to_global", "global_to_local", NULL};
 
-#define FIELD(name, kind, member)                                                                  \
-    {                                                                                              \
-        name, GK_FIELD_##kind, offsetof(GkParams, member), NULL                                    \
-    }
-#define CHOICE(member, choices)                                                                    \
-    {                                                                                              \
-#member, GK_FIELD_CHOICE, offsetof(GkParams, member), choices                              \
-    }
+/* clang-format off */
+#define FIELD(name, kind, member) {name, GK_FIELD_##kind, offsetof(GkParams, member), NULL}
+#define CHOICE(member, choices) {#member, GK_FIELD_CHOICE, offsetof(GkParams, member), choices}
+/* clang-format on */
 
 const GkField gk_fields[] = {
     FIELD("name", TEXT, name),

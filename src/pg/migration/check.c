@@ -193,11 +193,12 @@ SQL_FUNCTION(gkutm_surveyed)
     static const char *const dimensions[] = {"", "M", "Z", "ZM"};
     GkRowClass found = {PG_GETARG_INT64(0)};
 
-    return gk_row_result(
-        fcinfo,
-        (Datum[]){Int32GetDatum(found.srid), Int32GetDatum(found.system),
-                  Int32GetDatum(found.target), CStringGetTextDatum(dimensions[found.dimensions]),
-                  BoolGetDatum(found.empty), BoolGetDatum(found.verdict == GK_DOES_NOT_CONVERT),
-                  BoolGetDatum(found.verdict == GK_CONVERTS_WITH_WARNING)},
-        NULL);
+    return gk_row_result(fcinfo,
+                         (Datum[]){Int32GetDatum(found.srid), Int32GetDatum(found.system),
+                                   Int32GetDatum((int32)found.target),
+                                   CStringGetTextDatum(dimensions[found.dimensions]),
+                                   BoolGetDatum(found.empty),
+                                   BoolGetDatum(found.verdict == GK_DOES_NOT_CONVERT),
+                                   BoolGetDatum(found.verdict == GK_CONVERTS_WITH_WARNING)},
+                         NULL);
 }
