@@ -9,7 +9,8 @@ layer lines 10000 401
 for table in points polygons lines; do
     sql "CREATE TABLE ${table}_utm (id integer, geom geometry);
         ALTER TABLE ${table}_utm ALTER geom SET STORAGE external;
-        INSERT INTO ${table}_utm SELECT id, gk_to_utm(geom) FROM $table"
+        INSERT INTO ${table}_utm SELECT id, utm FROM $table, gk_to_utm(geom) AS utm
+            WHERE gkutm_check(utm, to_srid => 6316, strict => true) IS NULL"
 done
 sql "CREATE TABLE numbers AS SELECT ST_X(geom) AS y, ST_Y(geom) AS x, (100 + id % 900)::float8 AS h FROM points;
     CREATE VIEW by_gkutm AS SELECT id, gk_to_utm(geom) AS geom FROM polygons;

@@ -98,6 +98,6 @@ is 'with gdal_axes, GDAL gets the same in every system' "$(sql -F' ' -c "
             ('epsg_1775', 12, 51, '{2398, 5674, 4178}'), ('epsg_5044', 39, 55, '{28407}')) AS v (set_name, lon, lat, srids),
         unnest(srids) AS srid, gkutm_transform(ST_Point(lon, lat, 4326), srid, set_name) AS there" |
     while read -r srid x y lon lat pipeline; do
-        gdaltransform --config OSR_USE_NON_DEPRECATED NO -s_srs "EPSG:$srid" -t_srs EPSG:4326 -ct "$pipeline" <<<"$x $y" |
+        gdaltransform -s_srs "EPSG:$srid" -t_srs EPSG:4326 -ct "$pipeline" <<<"$x $y" |
             awk -v lon="$lon" -v lat="$lat" -v srid="$srid" '{ print ($1 - lon)^2 + ($2 - lat)^2 < 1e-14 ? "same" : srid }'
     done | sort | uniq -c | xargs)" '37 same'

@@ -18,13 +18,16 @@
 #define GK_DEGREE 4
 #define GK_TERMS(degree) (((degree) + 1) * ((degree) + 2) / 2)
 
+/* The coefficients that one term has in the two polynomials. */
+typedef double GkTerm[2];
+
 /*
  * Two polynomials in u = x - centre[0] and v = y - centre[1]. The terms u^i v^j, i + j <= degree,
  * stand in the order of Horner's rule: i falls, and within each i, j falls.
  */
 typedef struct {
     double centre[2];
-    double terms[GK_TERMS(GK_DEGREE)][2];
+    GkTerm terms[GK_TERMS(GK_DEGREE)];
 } GkPolynomial;
 
 /* `apply` and `shift` for one vertex, without the set-up of a kernel, and with the same bits. */

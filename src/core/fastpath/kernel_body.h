@@ -31,7 +31,7 @@ static TARGET bool bounds(const double *xy, size_t count, GkBox *box)
 
 static inline TARGET Vec evaluate(const GkPolynomial *polynomial, Vec vertices)
 {
-    const double(*term)[2] = polynomial->terms;
+    const GkTerm *term = polynomial->terms;
     Vec offsets = sub(vertices, pair(polynomial->centre));
     Vec u = x_twice(offsets);
     Vec v = y_twice(offsets);

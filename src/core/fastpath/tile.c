@@ -162,7 +162,7 @@ static bool fit_positions(const GkNodes *nodes, const GkChain *chain, GkSquare s
     }
 
     GkBox range = gk_system_range(&chain->to);
-    GkBox reach = reach_of((const double(*)[2])terms, nodes->degree, square);
+    GkBox reach = reach_of((const GkTerm *)terms, nodes->degree, square);
     *within_range = usable && gk_box_covers(&range, &reach);
     return usable;
 }

@@ -194,7 +194,7 @@ SQL_FUNCTION(gkutm_surveyed)
     GkRowClass found = {PG_GETARG_INT64(0)};
 
     return gk_row_result(fcinfo,
-                         (Datum[]){Int32GetDatum(found.srid), Int32GetDatum(found.system),
+                         (Datum[]){Int32GetDatum((int32)found.srid), Int32GetDatum(found.system),
                                    Int32GetDatum((int32)found.target),
                                    CStringGetTextDatum(dimensions[found.dimensions]),
                                    BoolGetDatum(found.empty),

@@ -63,7 +63,8 @@ static void read_covariance(const GkField *field, ArrayType *array, double *tria
 {
     bool sound = ARR_NDIM(array) == 2 && ARR_DIMS(array)[0] == GK_PARAMETERS &&
                  ARR_DIMS(array)[1] == GK_PARAMETERS && !array_contains_nulls(array);
-    const double(*matrix)[GK_PARAMETERS] = (const void *)ARR_DATA_PTR(array);
+    typedef double Row[GK_PARAMETERS];
+    const Row *matrix = (const void *)ARR_DATA_PTR(array);
 
     for (int i = 0; sound && i < GK_PARAMETERS; i++) {
         for (int j = 0; j <= i; j++) {
