@@ -11,10 +11,9 @@ SELECT bool_and((gkutm_describe(name)).name = name) FROM gkutm_parameter_sets;
 SELECT DISTINCT error_of(format('SELECT %L::gkutm_params', name)) FROM gkutm_parameter_sets;
 SELECT name, passed FROM gkutm_selftest() WHERE name LIKE '%lookup';
 
--- The self-test notices an index that is sorted by other rules than the column has. A change of the
--- system's collation library has this effect.
-UPDATE pg_attribute
-SET attcollation = (SELECT oid FROM pg_collation WHERE collname = CASE WHEN 'a' < 'B' THEN 'C' ELSE 'en-x-icu' END)
-WHERE attrelid = 'gkutm_parameter_sets'::regclass AND attname = 'name';
+-- The self-test notices an index that is sorted by other rules than it is searched by. A change of the
+-- system's collation library has this effect. Calling the index descending has it too, and works on a
+-- server that has no second collation.
+UPDATE pg_index SET indoption = '1' WHERE indrelid = 'gkutm_parameter_sets'::regclass AND indisprimary;
 SELECT passed, detail ~ 'does not exist' FROM gkutm_selftest() WHERE name = 'set_lookup';
 ROLLBACK;
