@@ -2,12 +2,11 @@ EXTENSION = gkutm
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" gkutm.control)
 
 MODULE_big = gkutm
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard $(foreach layer,core formats pg,src/$(layer)/*.c src/$(layer)/*/*.c))))
 
 # The script for a new installation, and one that updates each released version.
 RELEASES = $(notdir $(wildcard sql/updates/*))
 DATA_built = build/gkutm--$(EXTVERSION).sql $(RELEASES:%=build/gkutm--%--$(EXTVERSION).sql)
-SCRIPTS = src/client/gkutm-convert
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard test/sql/*.sql)))))
 # pg_regress looks for expected/ in its output directory, so that one gets a link.
@@ -45,11 +44,8 @@ build/expected:
 	mkdir -p build
 	ln -s ../expected $@
 
-# PGXS installs a script under its base name, but removes it under its whole path.
-uninstall: uninstall-client
-uninstall-client:
-	rm -f '$(DESTDIR)$(bindir)/$(notdir $(SCRIPTS))'
-.PHONY: uninstall-client
+# Each client brings its own rules.
+include $(wildcard src/*/rules.mk)
 
 # The archive for PGXN, of what is committed.
 dist:

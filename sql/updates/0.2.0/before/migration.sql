@@ -1,0 +1,1 @@
+-- The migration's internal functions and types are replaced by the same files that made them.
