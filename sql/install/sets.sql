@@ -29,6 +29,12 @@ CREATE TABLE gkutm_parameter_sets (
     builtin boolean NOT NULL DEFAULT false
 );
 --#end
+--#since 0.3.0
+ALTER TABLE gkutm_parameter_sets
+    ADD model text, ADD source_srid integer, ADD target_srid integer,
+    ADD xoff float8, ADD yoff float8, ADD s11 float8, ADD s12 float8, ADD s21 float8, ADD s22 float8,
+    ADD plane_covariance float8[], ADD hull float8[], ADD without_outliers float8[], ADD typical_sigma_m float8;
+--#end
 COMMENT ON TABLE gkutm_parameter_sets IS 'the named parameter sets: built-in ones and your own';
 
 DO $$
@@ -58,7 +64,14 @@ BEGIN
         ['utm_zone', 'default UTM zone; NULL for the natural one'],
         ['grid_hash', 'SHA-256 of the grid that stands in for the seven parameters'],
         ['source', 'who published the values'],
-        ['builtin', 'comes with gkutm and is read-only']]
+        ['builtin', 'comes with gkutm and is read-only'],
+        ['model', 'similarity or affine between two planes; geoid or height_offset; NULL between two datums'],
+        ['source_srid target_srid', 'system of a plane, 0 for none; or EPSG code of the heights of a height model'],
+        ['xoff yoff s11 s12 s21 s22', 'of a plane set: X = xoff + s11 x + s12 y, Y = yoff + s21 x + s22 y'],
+        ['plane_covariance', 'variance of X and Y at the centre; variance of s11, its covariance with s12, variance of s12'],
+        ['hull', 'x and y of the corners around the control points, in degrees or in the source plane'],
+        ['without_outliers', 'the parameters that the fit gives without its outliers, if it found any'],
+        ['typical_sigma_m', 'typical standard deviation that was given for the control points, metres']]
     LOOP
         FOREACH name IN ARRAY pg_catalog.string_to_array(columns[1], ' ') LOOP
             EXECUTE pg_catalog.format(

@@ -30,12 +30,20 @@ GkParams gk_params_blank(void)
                        .sigma0 = NAN,
                        .redundancy = NAN,
                        .accuracy_m = NAN,
-                       .area = {NAN, NAN, NAN, NAN}};
+                       .area = {NAN, NAN, NAN, NAN},
+                       .model = GK_ABSENT,
+                       .source_srid = GK_ABSENT,
+                       .target_srid = GK_ABSENT,
+                       .typical_sigma_m = NAN};
 
     blank(params.value, GK_PARAMETERS);
     blank(params.centre, 3);
     blank(params.sigma, GK_PARAMETERS);
     blank(params.covariance, GK_COVARIANCE_TERMS);
+    blank(params.affine, GK_AFFINE_TERMS);
+    blank(params.plane_covariance, GK_VARIANCE_TERMS);
+    blank(params.hull, 2 * GK_HULL_CORNERS);
+    blank(params.without_outliers, GK_PARAMETERS);
     return params;
 }
 
@@ -95,8 +103,11 @@ static GkParamsFault check_labels(const GkParams *params)
                      "either end.");
     if (params->source != NULL && strlen(params->source) > GK_MAX_SOURCE_BYTES)
         return WRONG("source is longer than 2000 bytes", NULL);
-    if (gk_is_global((GkDatumId)params->source_datum) ||
-        !gk_is_global((GkDatumId)params->target_datum))
+    if (gk_is_height_model(params) && params->source_datum != params->target_datum)
+        return WRONG("source_datum and target_datum of a height model must be the same",
+                     "Both name the datum in which the model gives its positions.");
+    if (!gk_is_height_model(params) && (gk_is_global((GkDatumId)params->source_datum) ||
+                                        !gk_is_global((GkDatumId)params->target_datum)))
         return WRONG("source_datum must be a local datum and target_datum a global one",
                      "For values published from WGS 84 to the local datum, set direction to "
                      "'global_to_local'.");
@@ -121,8 +132,16 @@ static GkParamsFault check_quality(const GkParams *params)
     if (params->accuracy_m <= 0 || params->sigma0 <= 0 || params->redundancy < 0)
         return WRONG("accuracy_m, sigma0 and redundancy must be positive",
                      "Leave out what is not known.");
-    if (params->point_count != GK_ABSENT && params->point_count < 3)
-        return WRONG("point_count must be at least 3", NULL);
+    if (params->point_count != GK_ABSENT &&
+        params->point_count < (params->model == GK_SIMILARITY ? 2 : 3))
+        return WRONG("point_count must be at least 3", "Only a similarity may have 2.");
+
+    int hull = given(params->hull, 2 * GK_HULL_CORNERS);
+    int cleaned = given(params->without_outliers, GK_PARAMETERS);
+    if (hull % 2 != 0 || hull == 2 || params->typical_sigma_m <= 0 ||
+        (cleaned != 0 && cleaned != (gk_is_plane(params) ? GK_AFFINE_TERMS : GK_PARAMETERS)))
+        return WRONG("invalid hull, typical_sigma_m or without_outliers",
+                     "helmert_fit writes these. Leave them out of a set that you type.");
     return SOUND;
 }
 
@@ -222,6 +241,48 @@ static GkParamsFault check_grid(const GkParams *params)
     return SOUND;
 }
 
+static GkParamsFault check_plane(const GkParams *params)
+{
+    const double *s = params->affine;
+    const double *variance = params->plane_covariance;
+    int variances = given(variance, GK_VARIANCE_TERMS);
+
+    if (given(s, GK_AFFINE_TERMS) != GK_AFFINE_TERMS || params->target_srid == GK_ABSENT)
+        return MISSING("a plane set needs all of xoff, yoff, s11, s12, s21, s22 and target_srid",
+                       "Write 0 for a plane without an SRID.");
+    if (params->grid_hash != NULL || params->convention != GK_ABSENT ||
+        given(params->value, GK_PARAMETERS) || given(params->sigma, GK_PARAMETERS) ||
+        !isnan(params->covariance[0]) || params->direction != GK_LOCAL_TO_GLOBAL)
+        return WRONG("a plane set has no grid, no Helmert parameters and no direction", NULL);
+
+    double size = largest(s + GK_S11, 4);
+    double determinant = s[GK_S11] * s[GK_S22] - s[GK_S12] * s[GK_S21];
+    if (largest(s, 2) > 1e15 || size > 1e7 || size < 1e-7 ||
+        !(fabs(determinant) > 1e-6 * size * size))
+        return WRONG("the parameters describe no usable transformation", NULL);
+    if (params->model == GK_SIMILARITY && (s[GK_S11] != s[GK_S22] || s[GK_S12] != -s[GK_S21]))
+        return WRONG("a similarity has s22 = s11 and s12 = -s21", "Use the model 'affine'.");
+    if (variances != 0 && (variances != GK_VARIANCE_TERMS || given(params->centre, 2) != 2 ||
+                           largest(variance, variances) > 1e18 ||
+                           largest(params->centre, 2) > 1e15 || variance[GK_VARIANCE_CENTRE] < 0 ||
+                           variance[GK_VARIANCE_XX] < 0 || variance[GK_VARIANCE_YY] < 0))
+        return WRONG("invalid plane_covariance",
+                     "helmert_fit writes it. Leave it out of a set that you type.");
+    return SOUND;
+}
+
+static GkParamsFault check_transformation(const GkParams *params)
+{
+    if (gk_is_plane(params))
+        return check_plane(params);
+    if (given(params->affine, GK_AFFINE_TERMS) || !isnan(params->plane_covariance[0]))
+        return WRONG("only a plane set has xoff, yoff, s11, s12, s21 and s22",
+                     "Set model to 'similarity' or 'affine'.");
+    if (gk_is_height_model(params) && params->grid_hash == NULL)
+        return MISSING("a height model needs a grid", "Store it with gkutm_load_grid.");
+    return params->grid_hash ? check_grid(params) : check_helmert(params);
+}
+
 GkParamsFault gk_params_complete(GkParams *params)
 {
     if (params->source_datum == GK_ABSENT)
@@ -230,13 +291,15 @@ GkParamsFault gk_params_complete(GkParams *params)
         params->target_datum = GK_WGS84;
     if (params->direction == GK_ABSENT)
         params->direction = GK_LOCAL_TO_GLOBAL;
-    if (params->grid_hash != NULL)
+    if (gk_is_plane(params) && params->source_srid == GK_ABSENT)
+        params->source_srid = 0;
+    if (params->grid_hash != NULL || gk_is_plane(params))
         params->matrix = GK_ABSENT;
     else if (params->matrix == GK_ABSENT)
         params->matrix = GK_LINEAR_MATRIX;
 
     GkParamsFault fault = check_labels(params);
     if (fault.message == NULL)
-        fault = params->grid_hash ? check_grid(params) : check_helmert(params);
+        fault = check_transformation(params);
     return fault.message ? fault : check_quality(params);
 }

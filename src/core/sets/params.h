@@ -11,6 +11,18 @@ enum { GK_TX, GK_TY, GK_TZ, GK_RX, GK_RY, GK_RZ, GK_SCALE, GK_PARAMETERS };
 enum { GK_COORDINATE_FRAME, GK_POSITION_VECTOR };
 enum { GK_LINEAR_MATRIX, GK_FULL_MATRIX };
 enum { GK_LOCAL_TO_GLOBAL, GK_GLOBAL_TO_LOCAL };
+/* The sets that do not join two datums: those between two planes, and height models. */
+enum { GK_SIMILARITY, GK_AFFINE, GK_GEOID, GK_HEIGHT_OFFSET };
+
+/* A plane set is PROJ's "affine": X = xoff + s11 x + s12 y, and Y = yoff + s21 x + s22 y. */
+enum { GK_XOFF, GK_YOFF, GK_S11, GK_S12, GK_S21, GK_S22, GK_AFFINE_TERMS };
+/*
+ * A fitted plane set gives X and Y the same variance, and no covariance. At (dx, dy) from the
+ * centre that variance is CENTRE + XX dx dx + 2 XY dx dy + YY dy dy.
+ */
+enum { GK_VARIANCE_CENTRE, GK_VARIANCE_XX, GK_VARIANCE_XY, GK_VARIANCE_YY, GK_VARIANCE_TERMS };
+
+#define GK_HULL_CORNERS 12
 
 #define GK_COVARIANCE_TERMS (GK_PARAMETERS * (GK_PARAMETERS + 1) / 2)
 #define GK_MAX_NAME_BYTES 200
@@ -40,7 +52,39 @@ typedef struct {
     GkBox area;
     const char *grid_hash; /* a set has either a grid or seven parameters */
     const char *source;
+    int model; /* GK_ABSENT for a set between two datums */
+    /* Of a plane set its two systems, 0 for none. Of a height model its two kinds of height. */
+    int source_srid, target_srid;
+    double affine[GK_AFFINE_TERMS];
+    /* The arrays from here on are lists: the first NaN ends them. */
+    double plane_covariance[GK_VARIANCE_TERMS];
+    /* Around the sources of a fit, counterclockwise: x and y in degrees, or in a plane's units. */
+    double hull[2 * GK_HULL_CORNERS];
+    /* What `value` or `affine` would be without the control points that failed their test. */
+    double without_outliers[GK_PARAMETERS];
+    double typical_sigma_m; /* of the control points, if the fit was given any */
 } GkParams;
+
+static inline bool gk_is_plane(const GkParams *params)
+{
+    return params->model == GK_SIMILARITY || params->model == GK_AFFINE;
+}
+
+/* Its two datums are the same one: that in which its grid gives positions. */
+static inline bool gk_is_height_model(const GkParams *params)
+{
+    return params->model == GK_GEOID || params->model == GK_HEIGHT_OFFSET;
+}
+
+/* How many numbers a list has. */
+static inline int gk_list_length(const double *list, int capacity)
+{
+    int length = 0;
+
+    while (length < capacity && !isnan(list[length]))
+        length++;
+    return length;
+}
 
 /* Why a set is refused; `message` is NULL for a sound one. */
 typedef struct {

@@ -28,7 +28,11 @@ void gk_params_encode(const GkParams *params, GkBuffer *out)
         } else if (field->kind == GK_FIELD_CHOICE || field->kind == GK_FIELD_INTEGER) {
             put_integer(out, field->kind == GK_FIELD_CHOICE ? 1 : 4, *(const int *)member);
         } else {
-            for (int i = 0; i < gk_field_doubles(field); i++) {
+            int count = gk_field_doubles(field, member);
+
+            if (field->kind == GK_FIELD_LIST)
+                put_integer(out, 1, count);
+            for (int i = 0; i < count; i++) {
                 uint8_t encoded[8];
 
                 gk_store_double(encoded, true, ((const double *)member)[i]);
@@ -61,15 +65,19 @@ static size_t decode_value(const GkField *field, const uint8_t *bytes, size_t le
         *(int *)member = (int)gk_load_integer(bytes, 4, true);
         return 4;
     }
-    size_t count = (size_t)gk_field_doubles(field);
-    if (length < 8 * count)
+    size_t head = field->kind == GK_FIELD_LIST;
+    if (head && (length == 0 || bytes[0] == 0 || bytes[0] > field->capacity))
+        return 0;
+
+    size_t count = head ? bytes[0] : (size_t)gk_field_doubles(field, member);
+    if (length < head + 8 * count)
         return 0;
     for (size_t i = 0; i < count; i++) {
-        ((double *)member)[i] = gk_load_double(bytes + 8 * i, true);
+        ((double *)member)[i] = gk_load_double(bytes + head + 8 * i, true);
         if (!isfinite(((double *)member)[i]))
             return 0;
     }
-    return 8 * count;
+    return head + 8 * count;
 }
 
 const char *gk_params_decode(const uint8_t *bytes, size_t length, GkParams *params)

@@ -1,7 +1,8 @@
 /*
  * A set's binary form, on disk and on the wire: a version byte, then each field that is given, in
  * the order of gk_fields, as its index in one byte and its value. A text ends with a zero byte, a
- * choice is one byte, an integer four, a number an IEEE double; the high byte comes first.
+ * choice is one byte, an integer four, a number an IEEE double; the high byte comes first. A list
+ * of numbers begins with their count, in one byte.
  */
 #ifndef GKUTM_FORMATS_PARAMS_BINARY_H
 #define GKUTM_FORMATS_PARAMS_BINARY_H

@@ -6,10 +6,13 @@
 static const char *const conventions[] = {"coordinate_frame", "position_vector", NULL};
 static const char *const matrices[] = {"linear", "full", NULL};
 static const char *const directions[] = {"local_to_global", "global_to_local", NULL};
+static const char *const models[] = {"similarity", "affine", "geoid", "height_offset", NULL};
 
 /* clang-format off */
-#define FIELD(name, kind, member) {name, GK_FIELD_##kind, offsetof(GkParams, member), NULL}
-#define CHOICE(member, choices) {#member, GK_FIELD_CHOICE, offsetof(GkParams, member), choices}
+#define FIELD(name, kind, member) {name, GK_FIELD_##kind, offsetof(GkParams, member), NULL, 0}
+#define CHOICE(member, choices) {#member, GK_FIELD_CHOICE, offsetof(GkParams, member), choices, 0}
+#define LIST(member) \
+    {#member, GK_FIELD_LIST, offsetof(GkParams, member), NULL, GK_LENGTH(((GkParams *)0)->member)}
 /* clang-format on */
 
 const GkField gk_fields[] = {
@@ -48,6 +51,19 @@ const GkField gk_fields[] = {
     FIELD("utm_zone", INTEGER, utm_zone),
     FIELD("grid_hash", TEXT, grid_hash),
     FIELD("source", TEXT, source),
+    CHOICE(model, models),
+    FIELD("source_srid", INTEGER, source_srid),
+    FIELD("target_srid", INTEGER, target_srid),
+    FIELD("xoff", NUMBER, affine[GK_XOFF]),
+    FIELD("yoff", NUMBER, affine[GK_YOFF]),
+    FIELD("s11", NUMBER, affine[GK_S11]),
+    FIELD("s12", NUMBER, affine[GK_S12]),
+    FIELD("s21", NUMBER, affine[GK_S21]),
+    FIELD("s22", NUMBER, affine[GK_S22]),
+    LIST(plane_covariance),
+    LIST(hull),
+    LIST(without_outliers),
+    FIELD("typical_sigma_m", NUMBER, typical_sigma_m),
 };
 
 bool gk_field_given(const GkParams *params, const GkField *field)

@@ -9,7 +9,8 @@ typedef enum {
     GK_FIELD_CHOICE,
     GK_FIELD_INTEGER,
     GK_FIELD_NUMBER,
-    GK_FIELD_COVARIANCE
+    GK_FIELD_COVARIANCE,
+    GK_FIELD_LIST /* of one number or more */
 } GkFieldKind;
 
 typedef struct {
@@ -17,13 +18,16 @@ typedef struct {
     GkFieldKind kind;
     size_t offset;
     const char *const *choices; /* ends with NULL */
+    int capacity;               /* of a list */
 } GkField;
 
 /* A field's index is its tag in the binary form: append only. */
-#define GK_FIELD_COUNT 35
+#define GK_FIELD_COUNT 48
+/* The table of a database that is not yet updated has columns only for these first fields. */
+#define GK_ORIGINAL_FIELDS 35
 extern const GkField gk_fields[GK_FIELD_COUNT];
 
-/* The field's member: a const char *, an int, a double, or GK_COVARIANCE_TERMS doubles. */
+/* The field's member: a const char *, an int, a double, or an array of doubles. */
 static inline void *gk_field(GkParams *params, const GkField *field)
 {
     return (char *)params + field->offset;
@@ -34,8 +38,11 @@ static inline const void *gk_field_value(const GkParams *params, const GkField *
     return (const char *)params + field->offset;
 }
 
-static inline int gk_field_doubles(const GkField *field)
+/* How many numbers the member has. */
+static inline int gk_field_doubles(const GkField *field, const double *member)
 {
+    if (field->kind == GK_FIELD_LIST)
+        return gk_list_length(member, field->capacity);
     return field->kind == GK_FIELD_COVARIANCE ? GK_COVARIANCE_TERMS : 1;
 }
 

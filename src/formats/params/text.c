@@ -57,6 +57,11 @@ static const char *parse_value(const GkField *field, const char *text, void *mem
         return NULL;
     case GK_FIELD_NUMBER:
         return parse_numbers(text, member, 1) ? NULL : "needs a finite number with a decimal point";
+    case GK_FIELD_LIST:
+        for (int count = 1; count <= field->capacity; count++)
+            if (parse_numbers(text, member, count))
+                return NULL;
+        return "needs finite numbers between commas, and has too many or something else";
     default:
         return parse_numbers(text, member, GK_COVARIANCE_TERMS)
                    ? NULL
@@ -142,7 +147,7 @@ void gk_params_format(const GkParams *params, GkBuffer *out)
         } else if (field->kind == GK_FIELD_INTEGER) {
             gk_put_format(out, "%d", *(const int *)member);
         } else {
-            for (int i = 0; i < gk_field_doubles(field); i++) {
+            for (int i = 0; i < gk_field_doubles(field, member); i++) {
                 gk_put_format(out, "%s", i > 0 ? "," : "");
                 gk_put_double(out, ((const double *)member)[i]);
             }

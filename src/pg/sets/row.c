@@ -13,9 +13,15 @@ static const Oid column_types[] = {[GK_FIELD_TEXT] = TEXTOID,
                                    [GK_FIELD_CHOICE] = TEXTOID,
                                    [GK_FIELD_INTEGER] = INT4OID,
                                    [GK_FIELD_NUMBER] = FLOAT8OID,
-                                   [GK_FIELD_COVARIANCE] = FLOAT8ARRAYOID};
+                                   [GK_FIELD_COVARIANCE] = FLOAT8ARRAYOID,
+                                   [GK_FIELD_LIST] = FLOAT8ARRAYOID};
 
-/* The search begins where the column is expected. */
+#define NO_COLUMN (-1)
+
+/*
+ * The search begins where the column is expected. The newer ones are missing between the
+ * installation of a new library and ALTER EXTENSION ... UPDATE.
+ */
 static int column_index(TupleDesc type, const char *name, Oid column_type, int expected)
 {
     for (int i = 0; i < type->natts; i++) {
@@ -25,6 +31,8 @@ static int column_index(TupleDesc type, const char *name, Oid column_type, int e
         if (strcmp(NameStr(column->attname), name) == 0 && column->atttypid == column_type)
             return index;
     }
+    if (expected > GK_ORIGINAL_FIELDS)
+        return NO_COLUMN;
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
             errmsg("gkutm_parameter_sets has no column \"%s\" of type %s", name,
                    format_type_be(column_type)));
@@ -32,7 +40,11 @@ static int column_index(TupleDesc type, const char *name, Oid column_type, int e
 
 static int field_column(TupleDesc type, const GkField *field)
 {
-    return column_index(type, field->name, column_types[field->kind], (int)(field - gk_fields));
+    int index = (int)(field - gk_fields);
+
+    /* The column "builtin" follows the original fields. */
+    return column_index(type, field->name, column_types[field->kind],
+                        index + (index >= GK_ORIGINAL_FIELDS));
 }
 
 static int read_choice(const GkField *field, const char *text)
@@ -80,6 +92,15 @@ static void read_covariance(const GkField *field, ArrayType *array, double *tria
             errhint("Give it in the order tx, ty, tz, rx, ry, rz, scale_ppm and in their units."));
 }
 
+static void read_list(const GkField *field, ArrayType *array, double *list)
+{
+    if (ARR_NDIM(array) != 1 || ARR_DIMS(array)[0] > field->capacity || array_contains_nulls(array))
+        ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+                errmsg("%s is not a list of 1 to %d numbers", field->name, field->capacity));
+    for (int i = 0; i < ARR_DIMS(array)[0]; i++)
+        list[i] = read_number(field, ((const double *)(const void *)ARR_DATA_PTR(array))[i]);
+}
+
 static void read_field(const GkField *field, Datum value, void *member)
 {
     switch (field->kind) {
@@ -98,6 +119,9 @@ static void read_field(const GkField *field, Datum value, void *member)
     case GK_FIELD_COVARIANCE:
         read_covariance(field, DatumGetArrayTypeP(value), member);
         break;
+    case GK_FIELD_LIST:
+        read_list(field, DatumGetArrayTypeP(value), member);
+        break;
     }
 }
 
@@ -111,7 +135,7 @@ GkParams gk_params_of_row(HeapTuple row, TupleDesc type)
     for (const GkField *field = gk_fields; field < gk_fields + GK_FIELD_COUNT; field++) {
         int column = field_column(type, field);
 
-        if (!nulls[column])
+        if (column != NO_COLUMN && !nulls[column])
             read_field(field, values[column], gk_field(&params, field));
     }
     return params;
@@ -129,6 +153,16 @@ SQL_FUNCTION(gkutm_params_of_row)
     PG_RETURN_POINTER(gk_params_datum(&params));
 }
 
+static Datum list_datum(const double *list, int count)
+{
+    Datum *elements = palloc(count * sizeof(Datum));
+
+    for (int i = 0; i < count; i++)
+        elements[i] = Float8GetDatum(list[i]);
+    return PointerGetDatum(construct_array(elements, count, FLOAT8OID, sizeof(float8),
+                                           FLOAT8PASSBYVAL, TYPALIGN_DOUBLE));
+}
+
 static Datum field_datum(const GkField *field, const void *member)
 {
     double matrix[GK_PARAMETERS * GK_PARAMETERS];
@@ -141,6 +175,8 @@ static Datum field_datum(const GkField *field, const void *member)
         return Int32GetDatum(*(const int *)member);
     if (field->kind == GK_FIELD_NUMBER)
         return Float8GetDatum(*(const double *)member);
+    if (field->kind == GK_FIELD_LIST)
+        return list_datum(member, gk_field_doubles(field, member));
     for (int i = 0; i < GK_PARAMETERS * GK_PARAMETERS; i++)
         matrix[i] =
             ((const double *)member)[gk_covariance_index(i / GK_PARAMETERS, i % GK_PARAMETERS)];
@@ -170,11 +206,17 @@ SQL_FUNCTION(gkutm_describe)
     for (const GkField *field = gk_fields; field < gk_fields + GK_FIELD_COUNT; field++) {
         int column = field_column(type, field);
 
+        if (column == NO_COLUMN && params.model != GK_ABSENT)
+            ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                    errmsg("this kind of set needs a newer version of the extension"),
+                    errhint("Run ALTER EXTENSION gkutm UPDATE."));
+        if (column == NO_COLUMN)
+            continue;
         nulls[column] = !gk_field_given(&params, field);
         if (!nulls[column])
             values[column] = field_datum(field, gk_field_value(&params, field));
     }
-    int column = column_index(type, "builtin", BOOLOID, GK_FIELD_COUNT);
+    int column = column_index(type, "builtin", BOOLOID, GK_ORIGINAL_FIELDS);
     nulls[column] = false;
     values[column] = BoolGetDatum(is_builtin(PG_GETARG_DATUM(0), params.name));
     return gk_row_result(fcinfo, values, nulls);
