@@ -2,7 +2,7 @@ EXTENSION = gkutm
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" gkutm.control)
 
 MODULE_big = gkutm
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard $(foreach layer,core formats pg,src/$(layer)/*.c src/$(layer)/*/*.c))))
+OBJS := $(patsubst %.c,%.o,$(sort $(shell find src/core src/formats src/pg -name '*.c')))
 
 # The script for a new installation, and one that updates each released version.
 RELEASES = $(notdir $(wildcard sql/updates/*))
@@ -12,6 +12,10 @@ REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard test/sq
 # pg_regress looks for expected/ in its output directory, so that one gets a link.
 REGRESS_OPTS = --inputdir=test --outputdir=build --encoding=UTF8 --no-locale
 REGRESS_PREP = build/expected
+
+ISOLATION = $(basename $(notdir $(sort $(wildcard test/isolation/specs/*.spec))))
+ISOLATION_OPTS = --inputdir=test/isolation --outputdir=build/isolation --encoding=UTF8 --no-locale \
+	--load-extension=postgis --load-extension=gkutm
 
 PG_CPPFLAGS = -Isrc -DGKUTM_VERSION='"$(EXTVERSION)"'
 # Without contraction the compiler fuses nothing, so every CPU gives the same bits.

@@ -94,20 +94,63 @@ cluster_configure() {
         "${@:2}" >>"$SCRATCH/$1/data/postgresql.conf"
 }
 
-# cluster_start NAME [SETTING...]: a new, empty cluster, with the clients pointed at it.
-cluster_start() {
-    cluster_directory "$1"
+# Most tests begin with the same cluster. After this call, the first one that this script or a script
+# below it makes of each kind is kept, and the later ones are copies.
+share_new_clusters() {
+    export CLUSTER_TEMPLATES=$SCRATCH/templates
+    mkdir "$CLUSTER_TEMPLATES"
+}
+
+# cluster_data NAME KIND MAKER: fills the data directory, by calling "MAKER NAME" or with a copy.
+cluster_data() {
+    local template=${CLUSTER_TEMPLATES:-}/$2
+    if [[ -z ${CLUSTER_TEMPLATES:-} ]]; then
+        "$3" "$1"
+    elif [[ -d $template ]]; then
+        cp -a "$template" "$SCRATCH/$1/data"
+    else
+        "$3" "$1"
+        # A copy gets its name only when it is whole. Another test may have been faster.
+        cp -a "$SCRATCH/$1/data" "$template.$BASHPID"
+        mv -T "$template.$BASHPID" "$template" 2>/dev/null || rm -rf "$template.$BASHPID"
+    fi
+}
+
+run_initdb() {
     as_server initdb --no-sync -A trust -U postgres -E UTF8 --locale=C.UTF-8 \
         -D "$SCRATCH/$1/data" >/dev/null
+}
+
+# Leaves the cluster stopped, and its settings as initdb wrote them.
+run_create_extension() {
+    local settings=$SCRATCH/$1/data/postgresql.conf original
+    cluster_data "$1" empty run_initdb
+    original=$(<"$settings")
+    cluster_run "$1"
+    sql 'SET client_min_messages = warning; CREATE EXTENSION gkutm CASCADE'
+    cluster_ctl "$1" stop
+    printf '%s\n' "$original" >"$settings"
+}
+
+# cluster_run NAME [SETTING...]
+cluster_run() {
     cluster_configure "$@"
     cluster_ctl "$1" start
     cluster_use "$1"
 }
 
-# gkutm_cluster NAME [SETTING...]: the same, with the extension created.
+# cluster_start NAME [SETTING...]: a new, empty cluster, with the clients pointed at it.
+cluster_start() {
+    cluster_directory "$1"
+    cluster_data "$1" empty run_initdb
+    cluster_run "$@"
+}
+
+# gkutm_cluster NAME [SETTING...]: the same, with the extension of $STAGE created.
 gkutm_cluster() {
-    cluster_start "$@"
-    sql 'SET client_min_messages = warning; CREATE EXTENSION gkutm CASCADE'
+    cluster_directory "$1"
+    cluster_data "$1" "gkutm${STAGE//\//-}" run_create_extension
+    cluster_run "$@"
 }
 
 # sql [STATEMENTS] [PSQL_OPTION...]: prints bare values. Without statements it reads standard input.

@@ -25,12 +25,19 @@ need_apt() {
         die "this script needs Debian or Ubuntu; elsewhere run: make && make install"
 }
 
-# need_packages PACKAGE...
+# Tests that run side by side take turns here, because apt gives up when its lists are locked.
+apt_get() {
+    as_root flock --close /var/lib/apt env DEBIAN_FRONTEND=noninteractive \
+        apt-get -o DPkg::Lock::Timeout=600 "$@" </dev/null
+}
+
+# need_packages PACKAGE...: PGVERSION in a name stands for the server's major version.
 need_packages() {
     local package missing=()
     need_apt
+    if [[ $* == *PGVERSION* ]]; then set -- "${@//PGVERSION/$(postgres_version)}"; fi
     for package; do
-        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null || true) == installed ]] ||
             missing+=("$package")
     done
     ((${#missing[@]})) || return 0
@@ -41,9 +48,8 @@ need_packages() {
     else
         die "as root, run: apt-get install ${missing[*]}"
     fi
-    as_root apt-get update -qq >&2 </dev/null
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends \
-        --no-upgrade -o Dpkg::Use-Pty=0 "${missing[@]}" >/dev/null </dev/null
+    apt_get update -qq >&2
+    apt_get install -qq --no-install-recommends --no-upgrade -o Dpkg::Use-Pty=0 "${missing[@]}" >/dev/null
 }
 
 # The major version of $PG_CONFIG, else of the newest server installed, else of the server that the
@@ -53,11 +59,11 @@ postgres_version() {
     if [[ -n ${PG_CONFIG:-} ]]; then
         version=$("$PG_CONFIG" --version | sed 's/^PostgreSQL \([0-9]*\).*/\1/')
     else
-        version=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | cut -d/ -f5 | sort -n | tail -n 1) || true
+        version=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | cut -d/ -f5 | sort -n | tail -n 1 || true)
     fi
     if [[ -z $version ]]; then
         need_apt
-        as_root apt-get update -qq >&2 </dev/null
+        apt_get update -qq >&2
         version=$(LC_ALL=C apt-cache depends postgresql | sed -n 's/.*Depends: postgresql-\([0-9]*\)$/\1/p')
     fi
     [[ $version =~ ^[0-9]+$ ]] || die 'found no PostgreSQL; set PG_CONFIG to the pg_config of your server'
@@ -70,7 +76,7 @@ postgres_version() {
 need_postgres() {
     local version
     version=$(postgres_version)
-    set -- make gcc libc6-dev libtiff-dev postgresql-PGVERSION postgresql-server-dev-PGVERSION \
+    set -- make gcc libc6-dev libtiff-dev libpq-dev postgresql-PGVERSION postgresql-server-dev-PGVERSION \
         postgresql-PGVERSION-postgis-3 postgresql-PGVERSION-postgis-3-scripts "$@"
     need_packages "${@//PGVERSION/$version}"
     export PG_CONFIG=${PG_CONFIG:-/usr/lib/postgresql/$version/bin/pg_config}

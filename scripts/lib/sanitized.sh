@@ -7,10 +7,12 @@ SANITIZE=(-std=gnu11 -O2 -g -ffp-contract=off -fno-math-errno -Isrc -fno-omit-fr
 # sanitized_program SOURCE [FLAG...]: links it with src/core and src/formats, and prints its path.
 # Programs of one directory take the same flags.
 sanitized_program() {
-    local directory=build/${1%/*} sources=(src/core/*/*.c src/formats/*.c src/formats/*/*.c)
+    local directory=build/${1%/*} sources
+    mapfile -t sources < <(find src/core src/formats -name '*.c' | sort)
     local objects=("${sources[@]/#/$directory/}")
     mkdir -p "${objects[@]%/*}"
-    make -s -j"$(nproc)" -f - >&2 <<EOF || return
+    # Tests that run side by side share the objects.
+    flock "$directory" make -s -j"$(nproc)" -f - >&2 <<EOF || return
 COMPILE = clang ${SANITIZE[*]} ${*:2} -MMD -MP
 build/${1%.c}: $1 ${objects[@]/%.c/.o}
 	\$(COMPILE) -o \$@ \$(filter %.c %.o,\$^) -lm -ltiff

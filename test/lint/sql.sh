@@ -2,6 +2,7 @@
 # The installed objects: plpgsql_check, comments, and the rules of docs/security.md.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
+need_packages postgresql-PGVERSION-plpgsql-check
 gkutm_cluster lint
 
 sql <<'SQL'

@@ -2,6 +2,7 @@
 # clang-format, shellcheck and pyflakes.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
+need_packages clang-format shellcheck python3-pyflakes
 cd "$ROOT"
 shopt -s nullglob globstar
 

@@ -2,11 +2,12 @@
 # The compiler's warnings as errors, clang-tidy and mypy.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
+need_packages clang-tidy mypy
 cd "$ROOT"
 shopt -s nullglob globstar
 
 flags=(-std=gnu11 -D_GNU_SOURCE -Isrc -isystem "$("$PG_CONFIG" --includedir-server)"
-    -DGKUTM_VERSION='"0"')
+    -isystem "$("$PG_CONFIG" --includedir)" -DGKUTM_VERSION='"0"')
 
 # Each SQL function takes fcinfo, whether it needs it or not.
 for source in src/**/*.c; do

@@ -108,11 +108,11 @@ stop_server() {
 interrupt() {
     local call sleeper="SELECT pid FROM pg_locks WHERE (locktype, objid) = ('advisory', 1)"
     start_load
-    sql "SET test.pause = '$2'" -c "$migrate" 2>/dev/null &
+    sql "SET test.pause = '$2'" -c "$migrate" 2>/dev/null || true &
     call=$!
     eventually "SELECT EXISTS ($sleeper)"
     "$1" "$(sql "$sleeper")"
-    wait "$call" || true
+    wait "$call"
     stop_load
     is "$1 at $2 leaves the state '$3'" "$(sql "SELECT state FROM gkutm_migrations WHERE tbl = 'places'::regclass")" "$3"
 }

@@ -1,4 +1,4 @@
-/* What the unit tests share. Each check prints one line, which scripts/test counts. */
+/* What the unit tests share. The checks print TAP, for prove. */
 #ifndef GKUTM_TEST_CHECK_H
 #define GKUTM_TEST_CHECK_H
 
@@ -7,15 +7,25 @@
 
 #include "core/base.h"
 
+static int checks_made;
+
+/* A crash leaves no plan. Nor does a test that checks nothing, and prove fails both. */
+__attribute__((destructor)) static void print_plan(void)
+{
+    if (checks_made > 0)
+        printf("1..%d\n", checks_made);
+}
+
 static inline void check(bool passed, const char *description)
 {
-    printf("%s %s\n", passed ? "ok" : "not ok", description);
+    printf("%s %d - %s\n", passed ? "ok" : "not ok", ++checks_made, description);
 }
 
 /* NaN fails. */
 static inline void check_at_most(double value, double limit, const char *description)
 {
-    printf("%s %s: %.3g <= %.3g\n", value <= limit ? "ok" : "not ok", description, value, limit);
+    printf("%s %d - %s: %.3g <= %.3g\n", value <= limit ? "ok" : "not ok", ++checks_made,
+           description, value, limit);
 }
 
 /* Keeps the largest magnitude, and keeps a NaN for good. */
