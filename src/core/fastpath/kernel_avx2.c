@@ -4,7 +4,7 @@
 #ifdef GK_X86_KERNELS
 #include <immintrin.h>
 
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET __attribute__((target("avx2")))
 #define WIDTH 2
 
 typedef __m256d Vec;
