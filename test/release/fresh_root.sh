@@ -28,16 +28,16 @@ for suite in ${SUITES:-bookworm trixie}; do
     printf '#!/bin/sh\nexit 101\n' | install /dev/stdin root/usr/sbin/policy-rc.d
 
     contains "$suite: scripts/demo as root, on nothing but the base system" \
-        "$(inside /srv/gkutm/scripts/demo 2>&1)" '454578.018 |  4960703.729'
+        "$(inside /srv/gkutm/scripts/demo 2>&1)" '454578.018, 4960703.729'
 
     inside "DEBIAN_FRONTEND=noninteractive apt-get install -qq sudo >/dev/null 2>&1
         useradd -m surveyor; chown -R surveyor: /srv/users-copy
         echo 'surveyor ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/surveyor"
     contains "$suite: scripts/demo as a user" \
-        "$(inside 'su - surveyor -c /srv/users-copy/scripts/demo' 2>&1)" '454578.018 |  4960703.729'
+        "$(inside 'su - surveyor -c /srv/users-copy/scripts/demo' 2>&1)" '454578.018, 4960703.729'
     contains "$suite: scripts/test as a user, who installs its tools through sudo" \
-        "$(inside 'su - surveyor -c /srv/users-copy/scripts/test' 2>&1 | grep -vE '^(ok |# )')" ' passed, 0 failed'
+        "$(inside 'su - surveyor -c /srv/users-copy/scripts/test' 2>&1 | grep -v ' ok ')" 'Result: PASS'
 
-    inside 'bash /srv/install.bash' | sed "s/ok /ok $suite: /"
+    contains "$suite: each way to install" "$(inside 'prove --verbose --exec bash /srv/install.bash' 2>&1)" 'Result: PASS'
     rm -rf root
 done
