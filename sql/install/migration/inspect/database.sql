@@ -105,7 +105,7 @@ COMMENT ON FUNCTION _gkutm_lock_table_lines IS 'internal: refuses jobs that need
 CREATE OR REPLACE FUNCTION _gkutm_why_not_on_datum(counts _gkutm_row_counts, old_srids integer[]) RETURNS text
     LANGUAGE sql STABLE
     RETURN CASE
-        WHEN counts.declared_srid IS NOT NULL OR counts.found_srids && old_srids
+        WHEN counts.declared_srid IS NOT NULL OR counts.found_srids OPERATOR(pg_catalog.&&) old_srids
             OR (counts.job).private_srids IS NOT NULL
             OR EXISTS (SELECT FROM _gkutm_classes(counts) WHERE NOT bad AND system <> 0) THEN NULL
         WHEN counts.found_srids IS NULL THEN 'It is empty and has no SRID.'
