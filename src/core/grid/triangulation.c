@@ -1,6 +1,3 @@
-/*
- * Finds the triangle of a point, and interpolates its shift. triangulation.h explains how and why.
- */
 #include "core/grid/triangulation.h"
 
 #include <string.h>
@@ -12,6 +9,10 @@
 #define MOST_BUCKETS 500000
 /* Long, thin triangles cross many buckets. Beyond this many entries, the buckets grow. */
 #define MOST_ENTRIES_PER_BUCKET_OR_TRIANGLE 16
+/* A bucket that holds more whole triangles than this gets a finer lattice. */
+#define CROWDED 16
+#define FINER_BUCKETS_PER_TRIANGLE 4
+#define MOST_LEVELS 8
 #define TRIANGLES_PER_POLL 256
 
 typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
@@ -73,19 +74,41 @@ static inline Pair image_of(const GkTriangle *triangle, Pair point)
                     (pair(triangle->per_x) * offset[0] + pair(triangle->per_y) * offset[1]));
 }
 
-static inline int column_of(const GkMesh *mesh, double x)
+static inline int column_of(const GkBuckets *buckets, double x)
 {
-    return (int)gk_clamp((x - mesh->extent.xmin) * mesh->buckets_per_x, 0, mesh->columns - 1);
+    return (int)gk_clamp((x - buckets->extent.xmin) * buckets->per_x, 0, buckets->columns - 1);
 }
 
-static inline int row_of(const GkMesh *mesh, double y)
+static inline int row_of(const GkBuckets *buckets, double y)
 {
-    return (int)gk_clamp((y - mesh->extent.ymin) * mesh->buckets_per_y, 0, mesh->rows - 1);
+    return (int)gk_clamp((y - buckets->extent.ymin) * buckets->per_y, 0, buckets->rows - 1);
 }
 
-static inline int bucket_of(const GkMesh *mesh, double x, double y)
+static inline int bucket_of(const GkBuckets *buckets, double x, double y)
 {
-    return row_of(mesh, y) * mesh->columns + column_of(mesh, x);
+    return row_of(buckets, y) * buckets->columns + column_of(buckets, x);
+}
+
+/* Indexes of triangles, in the order of the file. */
+typedef struct {
+    const uint32_t *first, *end;
+} List;
+
+static inline List list_of(const GkBuckets *buckets, int bucket)
+{
+    return (List){buckets->entries + buckets->starts[bucket],
+                  buckets->entries + buckets->starts[bucket + 1]};
+}
+
+static GK_INLINE List triangles_near(const GkMesh *mesh, Pair point)
+{
+    for (const GkBuckets *buckets = &mesh->buckets;;) {
+        int bucket = bucket_of(buckets, point[0], point[1]);
+
+        if (buckets->finer == NULL || buckets->finer[bucket] == NULL)
+            return list_of(buckets, bucket);
+        buckets = buckets->finer[bucket];
+    }
 }
 
 /* Building */
@@ -133,21 +156,21 @@ static GkTriangle triangle_of(const GkTiePoints *points, const uint32_t *corners
 }
 
 /* Lays out about so many square buckets. Returns a bound on the entries that they would have. */
-static double lay_out_buckets(GkMesh *mesh, size_t triangle_count, double buckets)
+static double lay_out_buckets(const GkMesh *mesh, List list, double wanted, GkBuckets *buckets)
 {
-    double width = mesh->extent.xmax - mesh->extent.xmin;
-    double height = mesh->extent.ymax - mesh->extent.ymin;
+    double width = buckets->extent.xmax - buckets->extent.xmin;
+    double height = buckets->extent.ymax - buckets->extent.ymin;
     double entries = 0;
 
-    mesh->columns = (int)gk_clamp(sqrt(buckets * width / height), 1, gk_max(buckets, 1));
-    mesh->rows = (int)gk_max(buckets / mesh->columns, 1);
-    mesh->buckets_per_x = mesh->columns / width;
-    mesh->buckets_per_y = mesh->rows / height;
-    for (size_t i = 0; i < triangle_count; i++) {
-        GkBox box = box_around(&mesh->triangles[i], mesh->slack);
+    buckets->columns = (int)gk_clamp(sqrt(wanted * width / height), 1, gk_max(wanted, 1));
+    buckets->rows = (int)gk_max(wanted / buckets->columns, 1);
+    buckets->per_x = buckets->columns / width;
+    buckets->per_y = buckets->rows / height;
+    for (const uint32_t *index = list.first; index < list.end; index++) {
+        GkBox box = box_around(&mesh->triangles[*index], mesh->slack);
 
-        entries += (column_of(mesh, box.xmax) - column_of(mesh, box.xmin) + 1.0) *
-                   (row_of(mesh, box.ymax) - row_of(mesh, box.ymin) + 1.0);
+        entries += (column_of(buckets, box.xmax) - column_of(buckets, box.xmin) + 1.0) *
+                   (row_of(buckets, box.ymax) - row_of(buckets, box.ymin) + 1.0);
     }
     return entries;
 }
@@ -156,55 +179,111 @@ static double lay_out_buckets(GkMesh *mesh, size_t triangle_count, double bucket
  * Visits the buckets that each triangle comes near. Without entries it counts them in `starts`.
  * With entries it fills each bucket from its end, so that the triangles keep their order.
  */
-static void distribute(const GkHost *host, GkMesh *mesh, size_t triangle_count)
+static void distribute(const GkHost *host, const GkMesh *mesh, List list, GkBuckets *buckets)
 {
-    Pair size = {1 / mesh->buckets_per_x, 1 / mesh->buckets_per_y};
-    Pair origin = {mesh->extent.xmin, mesh->extent.ymin};
+    Pair size = {1 / buckets->per_x, 1 / buckets->per_y};
+    Pair origin = {buckets->extent.xmin, buckets->extent.ymin};
 
-    for (size_t i = triangle_count; i-- > 0;) {
-        GkBox box = box_around(&mesh->triangles[i], mesh->slack);
+    for (size_t i = (size_t)(list.end - list.first); i-- > 0;) {
+        const GkTriangle *triangle = &mesh->triangles[list.first[i]];
+        GkBox box = box_around(triangle, mesh->slack);
 
         if (i % TRIANGLES_PER_POLL == 0)
             host->poll();
-        for (int row = row_of(mesh, box.ymin); row <= row_of(mesh, box.ymax); row++) {
-            for (int column = column_of(mesh, box.xmin); column <= column_of(mesh, box.xmax);
+        for (int row = row_of(buckets, box.ymin); row <= row_of(buckets, box.ymax); row++) {
+            for (int column = column_of(buckets, box.xmin); column <= column_of(buckets, box.xmax);
                  column++) {
                 Pair centre = origin + (Pair){column + 0.5, row + 0.5} * size;
-                uint32_t *start = &mesh->starts[row * mesh->columns + column];
+                uint32_t *start = &buckets->starts[row * buckets->columns + column];
 
-                if (relation_of(&mesh->triangles[i], centre, size / 2 + 2 * mesh->slack) == APART)
+                if (relation_of(triangle, centre, size / 2 + 2 * mesh->slack) == APART)
                     continue;
-                if (mesh->entries == NULL)
+                if (buckets->entries == NULL)
                     ++*start;
                 else
-                    mesh->entries[--*start] = (uint32_t)i;
+                    buckets->entries[--*start] = list.first[i];
             }
         }
     }
 }
 
+static GkBox bucket_box(const GkBuckets *buckets, int bucket)
+{
+    int row = bucket / buckets->columns;
+    double x = buckets->extent.xmin + (bucket % buckets->columns) / buckets->per_x;
+    double y = buckets->extent.ymin + row / buckets->per_y;
+
+    return (GkBox){x, y, x + 1 / buckets->per_x, y + 1 / buckets->per_y};
+}
+
+static double whole_triangles_in(const GkMesh *mesh, List list, const GkBox *box)
+{
+    double count = 0;
+
+    for (const uint32_t *index = list.first; index < list.end; index++) {
+        GkBox around = box_around(&mesh->triangles[*index], mesh->slack);
+
+        count += gk_box_covers(box, &around);
+    }
+    return count;
+}
+
+/*
+ * Fills a lattice whose extent is set, and in which `whole` of the listed triangles lie wholly.
+ * Only those earn it buckets. A triangle lies wholly in one bucket at most, so the memory of each
+ * level grows as the number of triangles does, however they are spread.
+ */
+static void fill_buckets(const GkHost *host, const GkMesh *mesh, List list, double whole, int level,
+                         GkBuckets *buckets)
+{
+    double wanted = gk_min(whole * (level == 0 ? BUCKETS_PER_TRIANGLE : FINER_BUCKETS_PER_TRIANGLE),
+                           MOST_BUCKETS);
+    double most_entries =
+        (wanted + whole) * MOST_ENTRIES_PER_BUCKET_OR_TRIANGLE + (double)(list.end - list.first);
+
+    while (lay_out_buckets(mesh, list, wanted, buckets) > most_entries)
+        wanted /= 4;
+
+    int count = buckets->columns * buckets->rows;
+    buckets->starts = host->allocate(((size_t)count + 1) * sizeof(uint32_t));
+    distribute(host, mesh, list, buckets);
+    for (int i = 0; i < count; i++)
+        buckets->starts[i + 1] += buckets->starts[i];
+    buckets->entries = host->allocate((buckets->starts[count] + 1) * sizeof(uint32_t));
+    distribute(host, mesh, list, buckets);
+
+    for (int i = 0; i < count && count > 1 && level + 1 < MOST_LEVELS; i++) {
+        List near = list_of(buckets, i);
+
+        if (near.end - near.first <= CROWDED)
+            continue;
+
+        GkBox box = bucket_box(buckets, i);
+        double crowd = whole_triangles_in(mesh, near, &box);
+        if (crowd <= CROWDED)
+            continue;
+        if (buckets->finer == NULL)
+            buckets->finer = host->allocate((size_t)count * sizeof(void *));
+        buckets->finer[i] = host->allocate(sizeof(GkBuckets));
+        buckets->finer[i]->extent = box;
+        fill_buckets(host, mesh, near, crowd, level + 1, buckets->finer[i]);
+    }
+}
+
 static void index_mesh(const GkHost *host, GkMesh *mesh, size_t triangle_count)
 {
-    double wanted = gk_min((double)triangle_count * BUCKETS_PER_TRIANGLE, MOST_BUCKETS);
-    double most_entries = (wanted + (double)triangle_count) * MOST_ENTRIES_PER_BUCKET_OR_TRIANGLE;
+    uint32_t *all = host->allocate(triangle_count * sizeof(uint32_t));
 
     mesh->slack = EDGE_SLACK_M / (mesh->system.kind == GK_GEOGRAPHIC ? GK_METRES_PER_DEG : 1);
-    mesh->extent = GK_EMPTY_BOX;
+    mesh->buckets.extent = GK_EMPTY_BOX;
     for (size_t i = 0; i < triangle_count; i++) {
         GkBox box = box_around(&mesh->triangles[i], mesh->slack);
 
-        gk_box_merge(&mesh->extent, &box);
+        gk_box_merge(&mesh->buckets.extent, &box);
+        all[i] = (uint32_t)i;
     }
-    while (lay_out_buckets(mesh, triangle_count, wanted) > most_entries)
-        wanted /= 4;
-
-    size_t buckets = (size_t)mesh->columns * (size_t)mesh->rows;
-    mesh->starts = host->allocate((buckets + 1) * sizeof(uint32_t));
-    distribute(host, mesh, triangle_count);
-    for (size_t i = 0; i < buckets; i++)
-        mesh->starts[i + 1] += mesh->starts[i];
-    mesh->entries = host->allocate((mesh->starts[buckets] + 1) * sizeof(uint32_t));
-    distribute(host, mesh, triangle_count);
+    fill_buckets(host, mesh, (List){all, all + triangle_count}, (double)triangle_count, 0,
+                 &mesh->buckets);
 }
 
 GkTriangulation gk_triangulate(const GkHost *host, const GkTiePoints *points)
@@ -252,14 +331,13 @@ static double distance_to_edges(const GkTriangle *triangle, Pair point)
     return least;
 }
 
-static GK_NOINLINE const GkTriangle *nearest_within_slack(const GkMesh *mesh, int bucket,
-                                                          Pair point)
+static GK_NOINLINE const GkTriangle *nearest_within_slack(const GkMesh *mesh, List near, Pair point)
 {
     const GkTriangle *nearest = NULL;
     double least = mesh->slack;
 
-    for (uint32_t i = mesh->starts[bucket]; i < mesh->starts[bucket + 1]; i++) {
-        const GkTriangle *triangle = &mesh->triangles[mesh->entries[i]];
+    for (const uint32_t *index = near.first; index < near.end; index++) {
+        const GkTriangle *triangle = &mesh->triangles[*index];
         double distance = distance_to_edges(triangle, point);
 
         if (distance < least) {
@@ -273,14 +351,14 @@ static GK_NOINLINE const GkTriangle *nearest_within_slack(const GkMesh *mesh, in
 /* The first triangle of the file that holds the point, so that the buckets change no result. */
 static inline const GkTriangle *triangle_at(const GkMesh *mesh, Pair point)
 {
-    int bucket = bucket_of(mesh, point[0], point[1]);
+    List near = triangles_near(mesh, point);
 
-    if (!gk_box_has(&mesh->extent, point[0], point[1]))
+    if (!gk_box_has(&mesh->buckets.extent, point[0], point[1]))
         return NULL;
-    for (uint32_t i = mesh->starts[bucket]; i < mesh->starts[bucket + 1]; i++)
-        if (holds(&mesh->triangles[mesh->entries[i]], point))
-            return &mesh->triangles[mesh->entries[i]];
-    return nearest_within_slack(mesh, bucket, point);
+    for (const uint32_t *index = near.first; index < near.end; index++)
+        if (holds(&mesh->triangles[*index], point))
+            return &mesh->triangles[*index];
+    return nearest_within_slack(mesh, near, point);
 }
 
 /* The triangle that triangle_at finds all over a box, if that is plain to see; else NULL. */
@@ -288,12 +366,13 @@ static inline const GkTriangle *triangle_over(const GkMesh *mesh, const GkBox *b
 {
     Pair low = {box->xmin, box->ymin};
     Pair high = {box->xmax, box->ymax};
-    int bucket = bucket_of(mesh, low[0], low[1]);
+    List near = triangles_near(mesh, low);
+    List other = triangles_near(mesh, high);
 
-    if (bucket != bucket_of(mesh, high[0], high[1]))
+    if (near.first != other.first || near.end != other.end)
         return NULL;
-    for (uint32_t i = mesh->starts[bucket]; i < mesh->starts[bucket + 1]; i++) {
-        const GkTriangle *triangle = &mesh->triangles[mesh->entries[i]];
+    for (const uint32_t *index = near.first; index < near.end; index++) {
+        const GkTriangle *triangle = &mesh->triangles[*index];
         Relation relation = relation_of(triangle, (low + high) / 2, (high - low) / 2 + mesh->slack);
 
         if (relation != APART)
@@ -323,11 +402,11 @@ size_t gk_mesh_apply(const GkMesh *mesh, const double *from, double *to, size_t 
 
 double gk_mesh_disagreement(const GkMesh *mesh, const double *point)
 {
-    int bucket = bucket_of(mesh, point[0], point[1]);
+    List near = triangles_near(mesh, pair(point));
     GkBox images = GK_EMPTY_BOX;
 
-    for (uint32_t i = mesh->starts[bucket]; i < mesh->starts[bucket + 1]; i++) {
-        const GkTriangle *triangle = &mesh->triangles[mesh->entries[i]];
+    for (const uint32_t *index = near.first; index < near.end; index++) {
+        const GkTriangle *triangle = &mesh->triangles[*index];
 
         if (holds(triangle, pair(point)) ||
             distance_to_edges(triangle, pair(point)) < mesh->slack) {

@@ -24,16 +24,25 @@ typedef struct {
     double shift[2], per_x[2], per_y[2];
 } GkTriangle;
 
-/* The triangles in one system, with a lattice of buckets that lists those near each place. */
+/*
+ * A lattice of buckets, each of which lists the triangles that come near it. Where tie points
+ * crowd, as in a town, a bucket has a finer lattice of its own.
+ */
+typedef struct GkBuckets {
+    GkBox extent;
+    int columns, rows;
+    double per_x, per_y;
+    /* Bucket i lists its triangles in entries[starts[i]] up to entries[starts[i + 1]]. */
+    uint32_t *starts, *entries;
+    struct GkBuckets **finer; /* for each bucket, or NULL if none has one */
+} GkBuckets;
+
+/* The triangles in one system. */
 typedef struct {
     GkSystem system;
     GkTriangle *triangles;
-    double slack; /* how far outside the mesh a point still counts as on its edge */
-    GkBox extent; /* with the slack */
-    int columns, rows;
-    double buckets_per_x, buckets_per_y;
-    /* Bucket i lists its triangles in entries[starts[i]] up to entries[starts[i + 1]]. */
-    uint32_t *starts, *entries;
+    double slack;      /* how far outside the mesh a point still counts as on its edge */
+    GkBuckets buckets; /* their extent includes the slack */
 } GkMesh;
 
 typedef struct {
