@@ -77,6 +77,15 @@ for how in named placed; do
         FROM ST_Point(3550000, 5550000, 31467) AS g")" 0.4
 done
 
+# Only the first image says what its bands are, as in the large files that PROJ's converter writes.
+cp "$ROOT/test/fuzz/seeds/geotiff/compact.tif" .
+compare compact 'SELECT ST_Point(lon + 0.4 * random(), 49.55 + 0.4 * random(), 4314) FROM unnest(ARRAY[9.05, 9.55]) AS lon, generate_series(1, 20)'
+write inherited "$(TYPE=Float64 UNIT=degree band 1 2 longitude_offset 1/3600 '<Metadata><MDI key="positive_value">west</MDI></Metadata>'
+    TYPE=Float64 UNIT=degree band 2 1 latitude_offset 1/3600)"
+write inherited "$({ BIAS=0.00001 band 1 2 '' 1/3600; band 2 1 '' 1/3600; } | sed 's|<UnitType>.*</UnitType>||')" \
+    -srcwin 15 40 19 31 -co APPEND_SUBDATASET=YES
+compare inherited 'SELECT ST_Point(9 + random(), 49 + 2 * random(), 4314) FROM generate_series(1, 40)'
+
 # The window reaches ten columns beyond the west edge, and GDAL fills those with the no-data value.
 for nothing in -32768 nan; do
     write gaps "$(usual_bands)" -srcwin -10 0 72 84 -a_nodata $nothing

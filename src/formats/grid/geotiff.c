@@ -1,7 +1,3 @@
-/*
- * Rewrites the images of a GeoTIFF grid as the subgrids of an NTv2 file. geotiff.h explains how and
- * why.
- */
 #include "formats/grid/geotiff.h"
 
 #include <stdio.h>
@@ -83,8 +79,10 @@ static bool add_subgrid(Reader *reader)
 {
     Subgrid *subgrid = reader->host->allocate(sizeof *subgrid);
     const GkGeotiffImage *image = &subgrid->image;
+    const GkGeotiffImage *before =
+        reader->count > 0 ? &reader->subgrids[reader->count - 1]->image : NULL;
 
-    if (!gk_geotiff_describe(reader->host, reader->file, &subgrid->image, reader->fault))
+    if (!gk_geotiff_describe(reader->host, reader->file, before, &subgrid->image, reader->fault))
         return false;
     subgrid->directory = TIFFCurrentDirOffset(reader->file->tiff);
     subgrid->parent = parent_of(reader, image);
@@ -153,7 +151,7 @@ static double shift_at(const GkGeotiffImage *image, const GkGeotiffBand *band, c
 
     if (sample == image->no_data || (single && fabs(sample / image->no_data - 1) < 1e-7))
         return NAN;
-    return (sample * band->scale + band->offset) * band->arcsec_per_unit;
+    return (sample * band->scale + band->offset) * band->unit * band->sign;
 }
 
 static bool read_block(const Reader *reader, const GkGeotiffImage *image, uint32_t left,

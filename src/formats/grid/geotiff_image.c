@@ -1,6 +1,3 @@
-/*
- * Reads and checks the tags of one image of a GeoTIFF grid. geotiff_image.h explains how and why.
- */
 #include "formats/grid/geotiff_image.h"
 
 #include <stdio.h>
@@ -196,42 +193,53 @@ static bool read_number(const char *metadata, const char *name, int band, double
            gk_grid_refuse(fault, "Its %s, \"%s\", is no number.", name, text);
 }
 
-/* Bands without descriptions are latitude and longitude, in arc seconds, with east positive. */
+/*
+ * The band keeps the index, the unit and the sign that it comes with, unless the metadata gives
+ * others. PROJ's converter writes them only into the first image of a file with many subgrids. The
+ * scale and the offset belong to the samples of one image, so they are never inherited.
+ */
 static bool read_band(const char *metadata, GkGeotiffImage *image, int axis, GkGridFault *fault)
 {
     const char *description = axis == 0 ? "latitude_offset" : "longitude_offset";
     GkGeotiffBand *band = &image->bands[axis];
-    bool described = false;
+    bool described = false, found = false;
     Value text;
 
-    *band = (GkGeotiffBand){-1, 1, 0, 1};
     for (int i = 0; i < image->band_count; i++) {
         described = find_item(metadata, "DESCRIPTION", i, text) || described;
-        band->index = strcmp(text, description) == 0 ? i : band->index;
+        if (strcmp(text, description) == 0) {
+            band->index = i;
+            found = true;
+        }
     }
-    if (band->index < 0 && described)
+    if (described ? !found : band->index >= image->band_count)
         return gk_grid_refuse(fault, "None of its bands is described as %s.", description);
-    band->index = band->index < 0 ? axis : band->index;
 
     find_item(metadata, "UNITTYPE", band->index, text);
     if (strcmp(text, "degree") == 0 || strcmp(text, "radian") == 0)
-        band->arcsec_per_unit = text[0] == 'd' ? 3600 : 1 / GK_RAD_PER_ARCSEC;
-    else if (text[0] != '\0' && strcmp(text, "arc-second") != 0)
+        band->unit = text[0] == 'd' ? 3600 : 1 / GK_RAD_PER_ARCSEC;
+    else if (strcmp(text, "arc-second") == 0)
+        band->unit = 1;
+    else if (text[0] != '\0')
         return gk_grid_refuse(fault, "Its unit is \"%s\", not arc-second, degree or radian.", text);
 
-    if (axis == 1) {
-        if (find_item(metadata, "positive_value", band->index, text) && strcmp(text, "east") != 0 &&
-            strcmp(text, "west") != 0)
+    if (axis == 1 && find_item(metadata, "positive_value", band->index, text)) {
+        if (strcmp(text, "east") != 0 && strcmp(text, "west") != 0)
             return gk_grid_refuse(fault, "Its positive_value is \"%s\", not east or west.", text);
-        band->arcsec_per_unit *= text[0] == 'w' ? 1 : -1;
+        band->sign = text[0] == 'w' ? 1 : -1;
     }
+    band->scale = 1;
+    band->offset = 0;
     return read_number(metadata, "SCALE", band->index, &band->scale, fault) &&
            read_number(metadata, "OFFSET", band->index, &band->offset, fault);
 }
 
-bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, GkGeotiffImage *image,
-                         GkGridFault *fault)
+bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, const GkGeotiffImage *before,
+                         GkGeotiffImage *image, GkGridFault *fault)
 {
+    /* Latitude and longitude, in arc seconds, with east positive. */
+    static const GkGeotiffBand usual[2] = {{.index = 0, .unit = 1, .sign = 1},
+                                           {.index = 1, .unit = 1, .sign = -1}};
     const char *metadata = text_tag(host, file, METADATA);
     const char *no_data = text_tag(host, file, NO_DATA);
     int source_srid = key_value(file, GEOGRAPHIC_TYPE_KEY);
@@ -239,6 +247,7 @@ bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, GkGeotiffImage 
 
     *image = (GkGeotiffImage){.no_data = no_data[0] != '\0' ? strtod(no_data, NULL) : NAN,
                               .source_srid = source_srid == USER_DEFINED ? 0 : source_srid};
+    memcpy(image->bands, before != NULL ? before->bands : usual, sizeof usual);
     find_item(metadata, "target_crs_epsg_code", WHOLE_IMAGE, target);
     image->target_srid = (int)gk_clamp(strtod(target, NULL), 0, 1e6);
     find_item(metadata, "grid_name", WHOLE_IMAGE, image->name);

@@ -10,10 +10,10 @@
 
 #define GK_GEOTIFF_NAME_BYTES 64
 
-/* A shift in arc seconds is (sample * scale + offset) * arcsec_per_unit. */
+/* A shift in arc seconds is (sample * scale + offset) * unit * sign. */
 typedef struct {
     int index;
-    double scale, offset, arcsec_per_unit;
+    double scale, offset, unit, sign;
 } GkGeotiffBand;
 
 typedef struct {
@@ -30,8 +30,8 @@ typedef struct {
     char name[GK_GEOTIFF_NAME_BYTES], parent[GK_GEOTIFF_NAME_BYTES];
 } GkGeotiffImage;
 
-/* Describes the current image. It reads no pixel. */
-bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, GkGeotiffImage *image,
-                         GkGridFault *fault);
+/* Describes the current image. It reads no pixel. `before` is NULL for the first image. */
+bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, const GkGeotiffImage *before,
+                         GkGeotiffImage *image, GkGridFault *fault);
 
 #endif
