@@ -1,7 +1,3 @@
-/*
- * Finds the systems of a control point, and sees whether its columns or axes are exchanged.
- * control_pair.h explains how and why.
- */
 #include "core/fit/control_pair.h"
 
 #include "core/convert/convert.h"

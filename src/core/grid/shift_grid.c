@@ -1,7 +1,3 @@
-/*
- * Finds the subgrid and the cell of a point, and interpolates its shift. shift_grid.h explains how
- * and why.
- */
 #include "core/grid/shift_grid.h"
 
 /* A point on the edge stays inside after a projection there and back, rounded to 0.1 mm. */

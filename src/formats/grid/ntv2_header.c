@@ -1,4 +1,3 @@
-/* Reads, checks and writes the headers of an NTv2 file. ntv2_header.h explains how and why. */
 #include "formats/grid/ntv2_header.h"
 
 #include <float.h>

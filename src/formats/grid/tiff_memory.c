@@ -1,4 +1,3 @@
-/* Lets libtiff read a file that is in memory. tiff_memory.h explains how and why. */
 #include "formats/grid/tiff_memory.h"
 
 #include <stdio.h>

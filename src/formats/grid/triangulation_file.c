@@ -1,7 +1,3 @@
-/*
- * Collects and checks the members of a triangulation file while it is parsed. triangulation_file.h
- * explains how and why.
- */
 #include "formats/grid/triangulation_file.h"
 
 #include <stdio.h>

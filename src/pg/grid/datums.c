@@ -1,7 +1,3 @@
-/*
- * Settles the datums of a loaded grid from its file and from the arguments. datums.h explains how
- * and why.
- */
 #include "pg/grid/datums.h"
 
 #include "formats/params/params.h"

@@ -1,4 +1,3 @@
-/* Reads and writes the blocks of the table gkutm_grids. blocks.h explains how and why. */
 #include "pg/grid_store/blocks.h"
 
 #include "access/detoast.h"

@@ -1,7 +1,3 @@
-/*
- * Opens grids for this connection, and keeps the blocks that it has read. cache.h explains how and
- * why.
- */
 #include "pg/grid_store/cache.h"
 
 #include "access/xact.h"
