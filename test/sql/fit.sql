@@ -137,7 +137,7 @@ SELECT error_of(format('SELECT %s FROM control', call)) FROM unnest(ARRAY[
     'helmert_fit(gk, ST_Translate(utm, 0, 0, 1e9), NULL, ''bursa_wolf'', true)',
     'helmert_fit(gk, utm, 0)',
     'helmert_fit(gk, utm, nullif(id, 4))',
-    'helmert_fit(gk, utm, 1, ''affine'')',
+    'helmert_fit(gk, utm, 1, ''projective'')',
     'helmert_fit(gk, utm, 1, CASE id WHEN 2 THEN ''bursa_wolf'' ELSE ''molodensky_badekas'' END)',
     'helmert_fit(7454996, 4961684, 75, 454578, 4960703, 119)',
     'helmert_residual(gk, utm, NULL)',

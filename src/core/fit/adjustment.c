@@ -24,13 +24,10 @@
 /* A fit may depart this many standard deviations from them; more only if it gains this factor. */
 #define MOST_DEPARTURE 4.0
 #define CONVINCING_GAIN 4.0
-/* A little above the rounding of geocentric coordinates. */
-#define LEAST_ERROR_M 1e-8
 /* Weighted for this unit error, the priors are as good as conditions. */
 #define BINDING_ERROR_M 1000.0
 #define MAX_ROUNDS 200
 
-#define LEAST_WIDTH_M 0.01
 /* A line of 300 km that is straight on the map is this wide on the ground, for its length. */
 #define LEAST_ASPECT 3e-4
 
@@ -87,14 +84,8 @@ static GkVec plan_offset(const GkControl *control, size_t i, bool target, GkVec 
     return gk_sub(offset, gk_scale(up, gk_dot(offset, up)));
 }
 
-/*
- * Checks that the points span an area. Points along a straight line on the map form an arc in
- * space, which must not count as width. So points of one region are judged as seen from above.
- */
-static GkFitStatus check_spread(const GkControl *control, bool target, GkVec centre)
+GkFitStatus gk_check_spread(const GkControl *control, bool target, GkVec up)
 {
-    bool region = gk_norm(centre) > 0.9 * GK_MEAN_RADIUS_M;
-    GkVec up = region ? gk_horizon(gk_to_geodetic(&gk_wgs84, centre)).up : (GkVec){0, 0, 0};
     GkVec axis = {0, 0, 0};
     double width = 0;
     bool third_place = false;
@@ -108,20 +99,30 @@ static GkFitStatus check_spread(const GkControl *control, bool target, GkVec cen
     for (size_t i = 1; i < control->count; i++) {
         GkVec offset = plan_offset(control, i, target, up);
 
-        third_place |= gk_min(gk_norm(offset), gk_norm(gk_sub(offset, axis))) > LEAST_WIDTH_M;
+        third_place |= gk_min(gk_norm(offset), gk_norm(gk_sub(offset, axis))) > GK_LEAST_WIDTH_M;
         width = gk_max(gk_norm(gk_cross(offset, axis)) / gk_norm(axis), width);
     }
     if (!third_place)
         return GK_FIT_COINCIDENT;
-    return width > gk_max(LEAST_WIDTH_M, LEAST_ASPECT * gk_norm(axis)) ? GK_FIT_OK
-                                                                       : GK_FIT_COLLINEAR;
+    return width > gk_max(GK_LEAST_WIDTH_M, LEAST_ASPECT * gk_norm(axis)) ? GK_FIT_OK
+                                                                          : GK_FIT_COLLINEAR;
 }
 
 /*
- * The weighted centroids of the sources and of the targets, as running means that lose no digits.
+ * Points along a straight line on the map form an arc in space, which must not count as width. So
+ * points of one region are judged as seen from above.
  */
-static void find_centres(const GkControl *control, Problem *problem)
+static GkVec view_from_above(GkVec centre)
 {
+    bool region = gk_norm(centre) > 0.9 * GK_MEAN_RADIUS_M;
+
+    return region ? gk_horizon(gk_to_geodetic(&gk_wgs84, centre)).up : (GkVec){0, 0, 0};
+}
+
+/* Running means lose no digits. */
+GkCentroids gk_centroids(const GkControl *control)
+{
+    GkCentroids mean = {{0, 0, 0}, {0, 0, 0}, 0};
     double total = 0;
 
     for (size_t i = 0; i < control->count; i++) {
@@ -129,12 +130,11 @@ static void find_centres(const GkControl *control, Problem *problem)
         double weight = 1 / (point->sigma * point->sigma);
         double share = weight / (total += weight);
 
-        problem->centre =
-            gk_add(problem->centre, gk_scale(gk_sub(point->source, problem->centre), share));
-        problem->target_centre = gk_add(
-            problem->target_centre, gk_scale(gk_sub(point->target, problem->target_centre), share));
+        mean.source = gk_add(mean.source, gk_scale(gk_sub(point->source, mean.source), share));
+        mean.target = gk_add(mean.target, gk_scale(gk_sub(point->target, mean.target), share));
     }
-    problem->typical_sigma = sqrt((double)control->count / total);
+    mean.typical_sigma = sqrt((double)control->count / total);
+    return mean;
 }
 
 /* The equations */
@@ -295,7 +295,7 @@ static Solution solve(const Problem *problem, double assumed)
             assumed * assumed * leverage(&solution, problem->priors[i].term, unused);
     solution.sigma0 = gk_max(
         sqrt(squared_residuals(problem->factor.row, N + 1, solution.x) / solution.redundancy),
-        LEAST_ERROR_M / problem->typical_sigma);
+        GK_LEAST_ERROR_M / problem->typical_sigma);
     return solution;
 }
 
@@ -392,15 +392,16 @@ static void set_values(const Problem *problem, const Solution *solution, GkVec c
 
 GkFitStatus gk_fit(const GkHost *host, const GkControl *control, bool centred, GkParams *params)
 {
-    Problem problem = {0};
-
     if (control->count < 3)
         return GK_FIT_TOO_FEW;
-    find_centres(control, &problem);
 
-    GkFitStatus status = check_spread(control, false, problem.centre);
+    GkCentroids mean = gk_centroids(control);
+    Problem problem = {
+        .centre = mean.source, .target_centre = mean.target, .typical_sigma = mean.typical_sigma};
+    GkFitStatus status = gk_check_spread(control, false, view_from_above(mean.source));
+
     if (status == GK_FIT_OK)
-        status = check_spread(control, true, problem.target_centre);
+        status = gk_check_spread(control, true, view_from_above(mean.target));
     if (status != GK_FIT_OK)
         return status;
 

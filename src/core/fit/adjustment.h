@@ -15,7 +15,7 @@
 #include "core/sets/sets.h"
 
 typedef struct {
-    GkVec source, target; /* geocentric; on their ellipsoids where they have no height */
+    GkVec source, target; /* geocentric, on their ellipsoids if they have no height; or plane */
     double sigma;         /* of each coordinate, up to a common factor */
     bool with_height;
 } GkControlPoint;
@@ -26,7 +26,29 @@ typedef struct {
     GkDatumId local, global;
 } GkControl;
 
-typedef enum { GK_FIT_OK, GK_FIT_TOO_FEW, GK_FIT_COINCIDENT, GK_FIT_COLLINEAR } GkFitStatus;
+typedef enum {
+    GK_FIT_OK,
+    GK_FIT_TOO_FEW,
+    GK_FIT_COINCIDENT,
+    GK_FIT_COLLINEAR,
+    GK_FIT_MIRRORED
+} GkFitStatus;
+
+/* A little above the rounding of geocentric coordinates. No fit claims a smaller error. */
+#define GK_LEAST_ERROR_M 1e-8
+/* Points that are nearer to each other than this are at one place. */
+#define GK_LEAST_WIDTH_M 0.01
+
+/* What every model needs to know about its points first. */
+typedef struct {
+    GkVec source, target; /* the weighted centroids */
+    double typical_sigma; /* with this for every point, the weights would have the same sum */
+} GkCentroids;
+
+GkCentroids gk_centroids(const GkControl *control);
+
+/* Checks that the sources, or the targets, span an area when they are seen along `up`. */
+GkFitStatus gk_check_spread(const GkControl *control, bool target, GkVec up);
 
 /* One order for the same points, so that their fit has the same bits. */
 int gk_compare_control_points(const void *a, const void *b);

@@ -7,6 +7,8 @@
  */
 #include "core/fit/residual.h"
 
+#include <string.h>
+
 #include "core/geodesy/geodesy.h"
 #include "core/sets/sets.h"
 
@@ -25,39 +27,98 @@ GkVec gk_residual(const GkEllipsoid *ellipsoid, GkVec transformed, GkVec target)
                    gk_dot(offset, horizon.up)};
 }
 
-/*
- * Pope's test, for the k components of a point together. With T the squared residual in its own
- * standard deviations and r the redundancy, T / r has a beta distribution, and
- * -(r - k / 2 - 1) ln(1 - T / r) that of chi-square with k degrees of freedom: exactly for k = 2,
- * closely for k = 3.
- */
-GkResidualTest gk_test_residual(const GkParams *params, const GkControlPoint *point, GkVec residual)
+GkVec gk_fit_residual(const GkParams *params, const GkControlPoint *point)
 {
-    /* The 99.9 % quantiles of chi-square, by degrees of freedom. */
-    static const double once_in_a_thousand[] = {[2] = 13.816, [3] = 16.266};
-    size_t k = point->with_height ? 3 : 2;
-    double v[3] = {residual.x, residual.y, point->with_height ? residual.z : 0};
-    double size = gk_norm((GkVec){v[0], v[1], v[2]});
-    double r = params->redundancy;
-    double variance = params->sigma0 * point->sigma * params->sigma0 * point->sigma;
-    double fitted[3][3], rest[9];
+    if (gk_is_plane(params))
+        return gk_sub(point->target, gk_plane_image(params, point->source));
 
-    if (isnan(variance + r + params->covariance[0]))
-        return (GkResidualTest){NAN, false};
-    gk_horizon_covariance(params, point->source, fitted);
+    GkAffine helmert = gk_helmert(params, GK_LOCAL_TO_GLOBAL);
+    GkVec offset = gk_sub(point->target, gk_affine_apply(&helmert, point->source));
+    GkHorizon horizon =
+        gk_horizon(gk_to_geodetic(gk_datums[params->target_datum].ellipsoid, point->target));
+
+    return (GkVec){gk_dot(offset, horizon.east), gk_dot(offset, horizon.north),
+                   point->with_height ? gk_dot(offset, horizon.up) : 0};
+}
+
+static GkVec residual_without_outliers(const GkParams *params, const GkControlPoint *point)
+{
+    GkParams cleaned = *params;
+
+    memcpy(cleaned.value, params->without_outliers, sizeof cleaned.value);
+    memcpy(cleaned.affine, params->without_outliers, sizeof cleaned.affine);
+    cleaned.centre[0] = cleaned.centre[1] = cleaned.centre[2] = NAN;
+    return gk_fit_residual(&cleaned, point);
+}
+
+/*
+ * The squared length of a residual in its own standard deviations, or NaN. Its covariance is
+ * `variance` in each axis, plus `share` times the covariance of the fitted position.
+ */
+static double squared_in_sigmas(const GkParams *params, const GkControlPoint *point, GkVec residual,
+                                double variance, double share)
+{
+    size_t k = point->with_height ? 3 : 2;
+    double v[3] = {residual.x, residual.y, residual.z};
+    double fitted[3][3] = {{0}}, covariance[9];
+
+    if (gk_is_plane(params)) {
+        double sigma = gk_plane_sigma(params, point->source);
+
+        fitted[0][0] = fitted[1][1] = sigma * sigma;
+    } else {
+        gk_horizon_covariance(params, point->source, fitted);
+    }
     /* A direction that no other point checks has neither residual nor variance: keep it regular. */
     for (size_t i = 0; i < k; i++)
         for (size_t j = 0; j < k; j++)
-            rest[i * k + j] =
-                (i == j) * (variance * (1 + 1e-4) + ROUNDING_M * ROUNDING_M) - fitted[i][j];
-    if (!gk_cholesky(rest, k))
+            covariance[i * k + j] =
+                (i == j) * (variance * (1 + 1e-4) + ROUNDING_M * ROUNDING_M) + share * fitted[i][j];
+    if (!gk_cholesky(covariance, k))
+        return NAN;
+    gk_solve_lower(covariance, k, v);
+    return v[0] * v[0] + v[1] * v[1] + v[2] * v[2];
+}
+
+/*
+ * The k components of a point are tested together. Let T be their squared length in standard
+ * deviations. Against a given sigma, T has the distribution of chi-square with k degrees of freedom
+ * (Baarda's test). Against the unit error of a fit with the redundancy r, T / r has a beta
+ * distribution (Pope's test), and -(r - k / 2 - 1) ln(1 - T / r) that of chi-square: exactly for
+ * k = 2, closely for k = 3.
+ */
+GkResidualTest gk_test_residual(const GkParams *params, const GkControlPoint *point, GkVec residual)
+{
+    /* The 99.9 % quantiles of chi-square, for two and for three degrees of freedom. */
+    double limit = point->with_height ? 16.266 : 13.816;
+    double k = point->with_height ? 3 : 2;
+    double r = params->redundancy;
+    double sigma0 = params->sigma0;
+    bool cleaned = !isnan(params->without_outliers[0]);
+
+    if (isnan(sigma0 + r) ||
+        isnan(gk_is_plane(params) ? params->plane_covariance[0] : params->covariance[0]))
         return (GkResidualTest){NAN, false};
-    gk_solve_lower(rest, k, v);
+    if (cleaned)
+        residual = residual_without_outliers(params, point);
+    if (!point->with_height)
+        residual.z = 0;
 
-    double t = v[0] * v[0] + v[1] * v[1] + v[2] * v[2];
-    double chi_square = -(r - (double)k / 2 - 1) * gk_log(gk_max(1 - t / r, 1e-300));
+    bool large = gk_norm(residual) > LEAST_OUTLIER_M;
+    if (!isnan(params->typical_sigma_m)) {
+        /*
+         * The fit without the outliers is independent of them, so their variances add. A point that
+         * it kept has passed the stricter test already.
+         */
+        double t = squared_in_sigmas(params, point, residual, point->sigma * point->sigma,
+                                     (cleaned ? 1 : -1) / (sigma0 * sigma0));
+
+        return (GkResidualTest){sqrt(t), large && t > limit};
+    }
+    double t = squared_in_sigmas(params, point, residual,
+                                 sigma0 * point->sigma * sigma0 * point->sigma, -1);
+    double chi_square = -(r - k / 2 - 1) * gk_log(gk_max(1 - t / r, 1e-300));
+
     /* With hardly more degrees of freedom than its own, a point is tested against itself. */
-    bool testable = r > (double)k + 1.5 && size > LEAST_OUTLIER_M;
-
-    return (GkResidualTest){sqrt(t), testable && chi_square > once_in_a_thousand[k]};
+    return (GkResidualTest){sqrt(t), !isnan(t) && large && r > k + 1.5 && chi_square > limit};
 }

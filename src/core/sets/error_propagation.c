@@ -80,6 +80,12 @@ GkSigma gk_sigma(const GkParams *params, GkVec local)
     return sigma;
 }
 
+/* From the quantile of the chi-square distribution with two degrees of freedom. */
+static double ellipse_factor(double confidence)
+{
+    return sqrt(-2 * gk_log(1 - confidence));
+}
+
 /* Drawn in the plane of the horizon and then projected, so convergence and scale are in it. */
 void gk_error_ellipse(const GkSigma *sigma, double confidence, const GkSystem *system, GkVec centre,
                       double *ring, size_t count)
@@ -91,8 +97,7 @@ void gk_error_ellipse(const GkSigma *sigma, double confidence, const GkSystem *s
     GkSinCos azimuth = gk_sincos_deg(sigma->azimuth_deg);
     GkVec major = gk_add(gk_scale(horizon.east, azimuth.sin), gk_scale(horizon.north, azimuth.cos));
     GkVec minor = gk_cross(horizon.up, major);
-    /* The quantile of the chi-square distribution with two degrees of freedom. */
-    double factor = sqrt(-2 * gk_log(1 - confidence));
+    double factor = ellipse_factor(confidence);
 
     for (size_t i = 0; i < count; i++) {
         GkSinCos turn = gk_sincos_deg(360.0 * (double)i / (double)(count - 1));
@@ -103,5 +108,47 @@ void gk_error_ellipse(const GkSigma *sigma, double confidence, const GkSystem *s
 
         ring[2 * i] = vertex.x;
         ring[2 * i + 1] = vertex.y;
+    }
+}
+
+GkVec gk_plane_image(const GkParams *params, GkVec source)
+{
+    const double *s = params->affine;
+
+    return (GkVec){s[GK_XOFF] + (s[GK_S11] * source.x + s[GK_S12] * source.y),
+                   s[GK_YOFF] + (s[GK_S21] * source.x + s[GK_S22] * source.y), source.z};
+}
+
+GkVec gk_plane_preimage(const GkParams *params, GkVec target, bool difference)
+{
+    const double *s = params->affine;
+    double determinant = s[GK_S11] * s[GK_S22] - s[GK_S12] * s[GK_S21];
+    GkVec v = difference ? target : gk_sub(target, (GkVec){s[GK_XOFF], s[GK_YOFF], 0});
+
+    return (GkVec){(s[GK_S22] * v.x - s[GK_S12] * v.y) / determinant,
+                   (s[GK_S11] * v.y - s[GK_S21] * v.x) / determinant, v.z};
+}
+
+double gk_plane_sigma(const GkParams *params, GkVec source)
+{
+    const double *terms = params->plane_covariance;
+    double x = source.x - params->centre[0];
+    double y = source.y - params->centre[1];
+
+    return sqrt(terms[GK_VARIANCE_CENTRE] + terms[GK_VARIANCE_XX] * x * x +
+                2 * terms[GK_VARIANCE_XY] * x * y + terms[GK_VARIANCE_YY] * y * y);
+}
+
+void gk_plane_ellipse(const GkParams *params, double sigma, double confidence, GkVec centre,
+                      bool in_source, double *ring, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        GkSinCos turn = gk_sincos_deg(360.0 * (double)i / (double)(count - 1));
+        GkVec offset = gk_scale((GkVec){turn.cos, turn.sin, 0}, ellipse_factor(confidence) * sigma);
+
+        if (in_source)
+            offset = gk_plane_preimage(params, offset, true);
+        ring[2 * i] = centre.x + offset.x;
+        ring[2 * i + 1] = centre.y + offset.y;
     }
 }

@@ -24,4 +24,16 @@ void gk_horizon_covariance(const GkParams *params, GkVec local, double covarianc
 void gk_error_ellipse(const GkSigma *sigma, double confidence, const GkSystem *system, GkVec centre,
                       double *ring, size_t count);
 
+/* Where a plane set puts a point of its source plane. z passes through. */
+GkVec gk_plane_image(const GkParams *params, GkVec source);
+/* The point or, for a difference of two, the difference whose image this is. */
+GkVec gk_plane_preimage(const GkParams *params, GkVec target, bool difference);
+
+/* The standard deviation of that image, which is the same in every direction. NaN if not known. */
+double gk_plane_sigma(const GkParams *params, GkVec source);
+
+/* As gk_error_ellipse, for a point in the target plane, or in the source plane. */
+void gk_plane_ellipse(const GkParams *params, double sigma, double confidence, GkVec centre,
+                      bool in_source, double *ring, size_t count);
+
 #endif

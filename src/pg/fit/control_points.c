@@ -5,6 +5,27 @@
 
 #define MAX_CONTROL_POINTS 10000000
 
+double gk_sigma_arg(FunctionCallInfo fcinfo, int arg, double otherwise)
+{
+    if (arg >= PG_NARGS() || PG_ARGISNULL(arg))
+        return otherwise;
+
+    double sigma = PG_GETARG_FLOAT8(arg);
+    if (!(sigma >= 1e-6 && sigma <= 1e6))
+        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE), errmsg("sigma is out of range"),
+                errdetail("The value is %g.", sigma),
+                errhint("Give a positive standard deviation in metres, from 1e-6 to 1e6."));
+    return sigma;
+}
+
+bool gk_ellipsoidal_arg(FunctionCallInfo fcinfo, int arg)
+{
+    if (arg >= PG_NARGS())
+        return false;
+    gk_require_arg(fcinfo, arg, "ellipsoidal_z");
+    return PG_GETARG_BOOL(arg);
+}
+
 static pg_noinline void refuse_pair(GkPairStatus status, const GkProblem *problem,
                                     const GkPoint *source, const GkPoint *target)
 {
@@ -23,8 +44,8 @@ static pg_noinline void refuse_pair(GkPairStatus status, const GkProblem *proble
                        "The view gkutm_systems lists the datum of each SRID.";
     } else if (status == GK_PAIR_SOURCE_NEEDS_SRID) {
         message.message = "reference system of a control point's source is not known";
-        message.hint =
-            "Only Gauss-Krueger with a zone prefix needs no SRID. Set it with ST_SetSRID.";
+        message.hint = "Only Gauss-Krueger with a zone prefix needs no SRID. Set it with "
+                       "ST_SetSRID. For a site grid, use the model 'similarity' or 'affine'.";
     } else {
         message.message = "reference system of a control point's target is not known";
         message.hint = "In no UTM zone is the target near its source. Check the pair, or set the "

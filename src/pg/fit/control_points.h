@@ -19,6 +19,10 @@ typedef struct {
     GkSuspectPairs suspects;
 } GkCollection;
 
+/* Arguments that a call may lack. `otherwise` also stands for a NULL sigma. */
+double gk_sigma_arg(FunctionCallInfo fcinfo, int arg, double otherwise);
+bool gk_ellipsoidal_arg(FunctionCallInfo fcinfo, int arg);
+
 /* False if either geometry is empty. A pair that cannot be read is an error. */
 bool gk_pair_of(Datum source, Datum target, bool ellipsoidal_z, GkPair *pair);
 

@@ -3,5 +3,6 @@
 #define GKUTM_PG_FIT_FIT_H
 
 #include "pg/fit/control_points.h"
+#include "pg/fit/sigma.h"
 
 #endif

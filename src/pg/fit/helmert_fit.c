@@ -1,48 +1,42 @@
-/* The aggregate helmert_fit, and the residual of a control point. */
+/* The aggregate helmert_fit. */
 #include "pg/fit/control_points.h"
 
 #include "core/fit/fit.h"
 #include "pg/convert/convert.h"
+#include "pg/fit/plane_points.h"
 #include "pg/sets/sets.h"
 
 typedef struct {
     GkCollection *collection;
-    bool geocentric, weighted, centred;
+    GkFitOptions options;
+    bool geocentric;
+    int source_srid, target_srid; /* of a plane fit */
 } FitState;
 
-/* 1 for NULL. */
-static double sigma_arg(FunctionCallInfo fcinfo, int arg)
+/* The arguments sigma and model, which the shorter forms of the aggregate lack. */
+static GkFitOptions options_arg(FunctionCallInfo fcinfo)
 {
-    double sigma = arg < PG_NARGS() && !PG_ARGISNULL(arg) ? PG_GETARG_FLOAT8(arg) : 1;
+    static const struct {
+        const char *name;
+        int plane_model;
+        bool centred;
+    } models[] = {{"bursa_wolf", GK_ABSENT, false},
+                  {"molodensky_badekas", GK_ABSENT, true},
+                  {"similarity", GK_SIMILARITY, false},
+                  {"affine", GK_AFFINE, false}};
+    bool weighted = PG_NARGS() > 3 && !PG_ARGISNULL(3);
 
-    if (!(sigma >= 1e-6 && sigma <= 1e6))
-        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE), errmsg("sigma is out of range"),
-                errdetail("The value is %g.", sigma),
-                errhint("Give a positive standard deviation in metres, from 1e-6 to 1e6."));
-    return sigma;
-}
+    if (PG_NARGS() <= 4)
+        return (GkFitOptions){GK_ABSENT, false, weighted};
+    gk_require_arg(fcinfo, 4, "model");
 
-static bool is_centred(FunctionCallInfo fcinfo, int arg)
-{
-    if (arg >= PG_NARGS())
-        return false;
-    gk_require_arg(fcinfo, arg, "model");
-
-    const char *model = text_to_cstring(PG_GETARG_TEXT_PP(arg));
-    bool centred = pg_strcasecmp(model, "molodensky_badekas") == 0;
-    if (!centred && pg_strcasecmp(model, "bursa_wolf") != 0)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("unknown model \"%s\"", model),
-                errhint("Use 'bursa_wolf' or 'molodensky_badekas'."));
-    return centred;
-}
-
-static bool ellipsoidal_arg(FunctionCallInfo fcinfo, int arg)
-{
-    if (arg >= PG_NARGS())
-        return false;
-    gk_require_arg(fcinfo, arg, "ellipsoidal_z");
-    return PG_GETARG_BOOL(arg);
+    const char *name = text_to_cstring(PG_GETARG_TEXT_PP(4));
+    for (size_t i = 0; i < GK_LENGTH(models); i++)
+        if (pg_strcasecmp(name, models[i].name) == 0)
+            return (GkFitOptions){models[i].plane_model, models[i].centred, weighted};
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("unknown model \"%s\"", name),
+            errhint("Use 'bursa_wolf' or 'molodensky_badekas' between two datums, and "
+                    "'similarity' or 'affine' between two planes."));
 }
 
 static FitState *fit_state(FunctionCallInfo fcinfo)
@@ -56,32 +50,62 @@ static FitState *fit_state(FunctionCallInfo fcinfo)
 
     FitState *state = MemoryContextAllocZero(context, sizeof *state);
     state->collection = gk_new_collection(context);
+    state->options.plane_model = GK_ABSENT;
     return state;
+}
+
+/* The first point settles the options. */
+static void keep_options(FitState *state, GkFitOptions options)
+{
+    bool first = state->collection->control.count == 0;
+
+    if (!first && options.weighted != state->options.weighted)
+        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+                errmsg("sigma is null for some control points"),
+                errhint("Give it for all points or for none."));
+    if (!first && (options.centred != state->options.centred ||
+                   options.plane_model != state->options.plane_model))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("model differs between the control points of one fit"));
+    state->options = options;
+}
+
+static void add_plane_point(FunctionCallInfo fcinfo, FitState *state, GkFitOptions options)
+{
+    GkPoint from, to;
+
+    if (gk_ellipsoidal_arg(fcinfo, 5))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("a plane fit takes no heights"), errhint("Leave out ellipsoidal_z."));
+    if (!gk_plane_pair_of(PG_GETARG_DATUM(1), PG_GETARG_DATUM(2), &from, &to))
+        return;
+    keep_options(state, options);
+    if (state->collection->control.count == 0) {
+        state->source_srid = from.srid;
+        state->target_srid = to.srid;
+    }
+    gk_require_plane_srids(&from, &to, state->source_srid, state->target_srid, "The first point");
+    gk_collect_point(state->collection,
+                     (GkControlPoint){from.at, to.at, gk_sigma_arg(fcinfo, 3, 1), false});
 }
 
 /* (state, source, target [, sigma [, model [, ellipsoidal_z]]]) */
 SQL_FUNCTION(helmert_fit_step)
 {
     FitState *state = fit_state(fcinfo);
-    bool weighted = PG_NARGS() > 3 && !PG_ARGISNULL(3);
     GkPair pair;
 
-    if (PG_ARGISNULL(1) || PG_ARGISNULL(2) ||
-        !gk_pair_of(PG_GETARG_DATUM(1), PG_GETARG_DATUM(2), ellipsoidal_arg(fcinfo, 5), &pair))
+    if (PG_ARGISNULL(1) || PG_ARGISNULL(2))
         PG_RETURN_POINTER(state);
 
-    bool centred = is_centred(fcinfo, 4);
-    bool first = state->collection->control.count == 0;
-    if (!first && weighted != state->weighted)
-        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-                errmsg("sigma is null for some control points"),
-                errhint("Give it for all points or for none."));
-    if (!first && centred != state->centred)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("model differs between the control points of one fit"));
-    state->weighted = weighted;
-    state->centred = centred;
-    gk_collect_pair(state->collection, &pair, sigma_arg(fcinfo, 3));
+    GkFitOptions options = options_arg(fcinfo);
+    if (options.plane_model != GK_ABSENT) {
+        add_plane_point(fcinfo, state, options);
+    } else if (gk_pair_of(PG_GETARG_DATUM(1), PG_GETARG_DATUM(2), gk_ellipsoidal_arg(fcinfo, 5),
+                          &pair)) {
+        keep_options(state, options);
+        gk_collect_pair(state->collection, &pair, gk_sigma_arg(fcinfo, 3, 1));
+    }
     PG_RETURN_POINTER(state);
 }
 
@@ -104,12 +128,27 @@ SQL_FUNCTION(helmert_fit_geocentric_step)
     PG_RETURN_POINTER(state);
 }
 
+static void warn_of_global_test(const GkGlobalTest *test, const GkParams *params)
+{
+    ereport(WARNING, errmsg("control points fit worse than their sigma allows"),
+            errdetail("The residuals are %.1f times as large as expected. Chi-square is %.1f, and "
+                      "the limit for %.0f degrees of freedom is %.1f.",
+                      params->sigma0, test->chi_square, params->redundancy, test->limit),
+            test->outliers > 0
+                ? errhint("Without %zu of the %d points the test passes. helmert_residual marks "
+                          "the outliers: leave them out, and fit again.",
+                          test->outliers, params->point_count)
+                : errhint("No few points can be blamed. Either sigma is too small, or the model "
+                          "cannot follow the old network."));
+}
+
 /* Sorting changes no later result, so the state may go on in a window. */
 SQL_FUNCTION(helmert_fit_final)
 {
     const FitState *state = fit_state(fcinfo);
     const GkCollection *collection = state->collection;
     GkControl control = collection->control;
+    GkGlobalTest test;
     GkParams params;
 
     qsort(control.points, control.count, sizeof(GkControlPoint), gk_compare_control_points);
@@ -120,73 +159,18 @@ SQL_FUNCTION(helmert_fit_final)
     }
     gk_warn_of_swaps(&collection->suspects, !state->geocentric);
     gk_report_far_apart(WARNING, &collection->suspects);
-    gk_require_fit(gk_fit(&gk_host, &control, state->centred, &params), &control);
+
+    GkFitStatus status = gk_fit_and_test(&gk_host, &control, state->options, &params, &test);
+    if (state->options.plane_model == GK_ABSENT) {
+        gk_require_fit(status, &control);
+    } else {
+        gk_require_plane_fit(status, &control, state->options.plane_model);
+        params.source_srid = state->source_srid;
+        params.target_srid = state->target_srid;
+    }
+    if (test.failed)
+        warn_of_global_test(&test, &params);
     params.name = "helmert_fit";
     params.utm_zone = collection->utm_zone;
     PG_RETURN_POINTER(gk_params_datum(&params));
-}
-
-static void warn_once_of_swaps(const GkPair *pair)
-{
-    static int64 warned_at;
-    GkSuspectPairs suspects = {0};
-
-    if (pair->swaps == 0 || !gk_first_time_in_statement(&warned_at))
-        return;
-    gk_count_suspect_pair(&suspects, pair->swaps, pair->misfit_m);
-    gk_warn_of_swaps(&suspects, true);
-}
-
-static Datum vector_datum(const GkPair *pair, GkVec transformed, double magnification)
-{
-    GkVec start = gk_system_from_degrees(&pair->global, transformed);
-    GkVec target = gk_system_from_degrees(&pair->global, pair->target);
-    GkVec end = gk_add(start, gk_scale(gk_sub(target, start), magnification));
-
-    return gk_geometry_datum(GK_LINESTRING, pair->global_srid,
-                             (double[]){start.x, start.y, end.x, end.y}, 2);
-}
-
-/* (source, target, params, sigma, ellipsoidal_z, magnification) */
-SQL_FUNCTION(helmert_residual)
-{
-    GkPair pair;
-    GkOutcome outcome;
-
-    if (PG_ARGISNULL(0) || PG_ARGISNULL(1) ||
-        !gk_pair_of(PG_GETARG_DATUM(0), PG_GETARG_DATUM(1), ellipsoidal_arg(fcinfo, 4), &pair))
-        PG_RETURN_NULL();
-    warn_once_of_swaps(&pair);
-    gk_require_arg(fcinfo, 5, "magnification");
-
-    double magnification = PG_GETARG_FLOAT8(5);
-    if (!(magnification > 0 && magnification <= 1e9))
-        ereport(
-            ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-            errmsg("magnification is out of range"), errdetail("The value is %g.", magnification),
-            errhint(
-                "Give a positive factor up to 1e9. With 1000, a millimetre is drawn as a metre."));
-
-    GkSet *set = gk_set_arg(fcinfo, 2);
-    GkRequest request =
-        gk_request(GK_TO_GLOBAL, pair.local.code, gk_datums[pair.global.datum].geographic_srid);
-    GkControlPoint point = gk_control_point(&pair, sigma_arg(fcinfo, 3));
-
-    request.with_height = pair.source_height && set->params.grid_hash == NULL;
-    point.with_height = point.with_height && request.with_height;
-
-    GkVec transformed = gk_convert_point_or_raise(set, &request, pair.local_point, &outcome);
-    if (!point.with_height)
-        transformed.z = pair.target.z;
-
-    GkVec residual = gk_residual(pair.global.tmerc.ellipsoid, transformed, pair.target);
-    GkResidualTest test = gk_test_residual(&set->params, &point, residual);
-    bool untested = isnan(test.standardised);
-
-    return gk_row_result(fcinfo,
-                         (Datum[]){Float8GetDatum(residual.x), Float8GetDatum(residual.y),
-                                   Float8GetDatum(residual.z), Float8GetDatum(test.standardised),
-                                   BoolGetDatum(test.outlier),
-                                   vector_datum(&pair, transformed, magnification)},
-                         (bool[]){false, false, !point.with_height, untested, untested, false});
 }
