@@ -42,13 +42,14 @@ stage() {
     (umask 022 && make -s -C "$1" -j"$(nproc)" install DESTDIR="$2" "${@:3}" >&2)
 }
 
-# stage_release COMMIT: builds a release in $SCRATCH/COMMIT.tree, and installs it below $SCRATCH/COMMIT.stage.
+# stage_release COMMIT [COMPILER_FLAG...]: builds a release in $SCRATCH/COMMIT.tree, and installs it
+# below $SCRATCH/COMMIT.stage.
 stage_release() {
     mkdir "$SCRATCH/$1.tree"
     git -C "$ROOT" archive "$1" | tar -x -C "$SCRATCH/$1.tree"
     # Newer C libraries make strstr a macro, with which version 0.1.0 does not compile.
     printf '#include <string.h>\n#undef strstr\n' >"$SCRATCH/plain_strstr.h"
-    stage "$SCRATCH/$1.tree" "$SCRATCH/$1.stage" PROFILE="-include $SCRATCH/plain_strstr.h"
+    stage "$SCRATCH/$1.tree" "$SCRATCH/$1.stage" PROFILE="-include $SCRATCH/plain_strstr.h ${*:2}"
 }
 
 # Sets $STAGE, from where new clusters load the extension, unless the caller has done so.

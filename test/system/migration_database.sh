@@ -81,7 +81,7 @@ sql "GRANT CREATE ON DATABASE $PGDATABASE TO waterworks; DROP VIEW \"Web Maps\".
 contains "other owners' tables are refused" "$(said "CALL gkutm_migrate_database('rs_rgz_2017')" -U waterworks)" 'public.wells: You may not read it'
 is 'an owner migrates its own schemas' \
     "$(said "CALL gkutm_migrate_database('rs_rgz_2017', schemas => '{network, history}')" -c 'SELECT DISTINCT ST_SRID(geom) FROM network.node' -U waterworks)" 32634
-is 'and reverts them' "$(said 'CALL gkutm_revert_database()' -U waterworks && diff <(rows_dump) <(echo "$rows_before"))" ''
+is 'and reverts them' "$(said 'CALL gkutm_revert_database()' -U waterworks; diff <(rows_dump) <(echo "$rows_before"))" ''
 
 export PGDATABASE=$migrated
 sql 'CALL gkutm_drop_originals()'

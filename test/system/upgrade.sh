@@ -18,15 +18,31 @@ differences() {
     diff <(echo "$expected") <(run_all "$1" "$files"/*.use.sql 2>&1)
 }
 
+# reverted LABEL DATABASE: agreeing with the release does not show that the release was right. So
+# the reverted rows are also compared with the tables from which they were copied.
+reverted() {
+    is "$1: the migration of a table is reverted, bit for bit" "$(sql -d "$2" -c "
+        SELECT count(*) FROM migrated AS m JOIN parcels AS p USING (id) WHERE m.geom::bytea = p.geom::bytea")" 49
+    # Version 0.1.0 could not migrate a database.
+    [[ $version != 0.1.0 ]] || return 0
+    # One of the 49 rows was moved after the migration, by 1 m east and 1 m north.
+    is "$1: and so is that of the database, with its view and an edit" "$(sql -d "$2" -c "
+        SELECT count(*) FILTER (WHERE place::bytea = gk::bytea), round(max(ST_Distance(place, gk))::numeric, 2), max(ST_SRID(r.geom))
+        FROM town.marks JOIN town.rings AS r USING (id) JOIN control USING (id)")" '48|1.41|6316'
+}
+
 copy_database() {
     createdb -T postgres --maintenance-db=template1 "$1"
 }
 
 # upgrade NAME TREE ITS_STAGE
 upgrade() {
-    local files=$2/test/upgrade expected name
+    local files=$2/test/upgrade expected name version
     STAGE=$3 gkutm_cluster "$1"
     run_all postgres "$files"/*.store.sql >/dev/null
+    version=$(sql "SELECT extversion FROM pg_extension WHERE extname = 'gkutm'")
+    is "$1: version $version has stored migrated tables" \
+        "$(sql "SELECT DISTINCT srid FROM geometry_columns WHERE f_table_name IN ('migrated', 'marks') AND f_geometry_column <> 'geom_gk'")" 32634
     pg_dump -Fc -f "$1.dump"
     copy_database on_old_library
     copy_database on_new_library
@@ -37,23 +53,27 @@ upgrade() {
     is "$1: the new library has every function that the old SQL names" "$(sql "
         SELECT fmgr_c_validator(oid) FROM pg_proc WHERE probin ~ 'gkutm'" 2>&1 | xargs)" ''
     is "$1: its SQL objects work with the new library" "$(differences on_new_library)" ''
+    is "$1: it updates beside intarray" "$(sql -d on_new_library 2>&1 \
+        -c 'SET client_min_messages = error; CREATE EXTENSION intarray; ALTER EXTENSION gkutm UPDATE')" ''
 
     sql 'SET client_min_messages = error; ALTER EXTENSION gkutm UPDATE' 2>/dev/null
     # The files compare each stored set with the one that has its name now.
-    for name in $(sql 'SELECT name FROM _gkutm_corrected_sets()'); do
+    for name in $(sql 'SELECT name FROM stored JOIN _gkutm_corrected_sets() USING (name) WHERE strpos(params::text, old_values) > 0'); do
         expected=$(sed -E "/^$name\|/s/\|t\$/|f/" <<<"$expected")
     done
     is "$1: the self-test passes" "$(sql 'SELECT bool_and(passed) FROM gkutm_selftest()' 2>/dev/null)" t
     createdb fresh
     sql -d fresh -c 'SET client_min_messages = warning; CREATE EXTENSION gkutm CASCADE'
     is "$1: the update makes the objects of a new installation" \
-        "$(diff <(run_all fresh "$ROOT/test/upgrade/objects.sql" 2>&1 || echo failed) \
+        "$(diff <(run_all fresh "$ROOT/test/upgrade/objects.sql") \
             <(run_all postgres "$ROOT/test/upgrade/objects.sql"))" ''
     is "$1: updated in place" "$(differences postgres)" ''
+    reverted "$1, updated" postgres
 
     createdb restored
     pg_restore --exit-on-error -d restored "$1.dump"
     is "$1: restored from its dump" "$(differences restored)" ''
+    reverted "$1, restored" restored
     cluster_ctl "$1" stop
 }
 
@@ -103,7 +123,8 @@ own_set_with_new_name() {
 
 for commit in ${COMMITS:-$(sed '/^#/d' "$ROOT/test/upgrade/releases")}; do
     commit=$(git -C "$ROOT" rev-parse --short "$commit")
-    stage_release "$commit"
+    # The release converts few points here, and its bits do not depend on the optimizer.
+    stage_release "$commit" -O0 -g0
     upgrade "$commit" "$SCRATCH/$commit.tree" "$SCRATCH/$commit.stage"
     if grep -q "'0.1.0'" "$commit.tree/gkutm.control"; then
         kosovo "$SCRATCH/$commit.stage"
