@@ -5,7 +5,7 @@
 
 # shellcheck disable=SC2016 # the backquotes are Markdown's
 sed -n '/^```sql$/,/^```$/{/^```/!p}' "$ROOT/README.md" >examples
-echo '\echo The last example has run.' >>examples
+printf '%s\n' '\echo The last example has run.' >>examples
 "$ROOT/scripts/demo" --psql <examples >output 2>&1
 demo=$(sed '/Leave with/q' output)
 
