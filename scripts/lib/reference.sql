@@ -18,7 +18,20 @@ Every public function and table, as `scripts/reference` reads them from the inst
 Lengths are metres and angles degrees. Easting comes before northing, longitude before latitude.
 Names that begin with `_gkutm_` are internal and may change.
 
-## Functions';
+## Index
+
+The prefix `gkutm_` does not count for the order.
+
+| Letter | Names |
+| --- | --- |';
+
+SELECT format('| %s | %s |', upper(left(key, 1)), string_agg(format('[`%s`](#%1$s)', name), ', ' ORDER BY key, name))
+FROM (SELECT proname FROM pg_proc WHERE (tableoid, oid) IN (TABLE members)
+    UNION SELECT relname FROM pg_class WHERE (tableoid, oid) IN (TABLE members)) AS objects (name),
+    regexp_replace(name COLLATE "C", '^gkutm_', '') AS key
+WHERE name !~ '^_' GROUP BY upper(left(key, 1)) ORDER BY 1;
+
+SELECT E'\n## Functions';
 
 SELECT format(E'\n### %s\n%s', proname, string_agg(format(E'\n%s\n\n    %s%s(%s)%s',
     pg_temp.sentence(obj_description(oid, 'pg_proc')),
