@@ -11,7 +11,7 @@ WELL_IN_UTM='SRID=32634;POINT(454578.02 4960703.73)'
 # new_case: switches to a new database with the table wells, and runs standard input in it.
 new_case() {
     CASE=$((${CASE:-0} + 1))
-    createdb --maintenance-db=template1 -T postgres "case_$CASE"
+    createdb --maintenance-db=template1 --strategy=file_copy -T postgres "case_$CASE"
     export PGDATABASE=case_$CASE PGOPTIONS='-c client_min_messages=warning'
     sql "CREATE TABLE wells (id serial PRIMARY KEY, geom geometry(Point, 6316)); INSERT INTO wells (geom) VALUES ($WELL)"
     sql -o /dev/null
