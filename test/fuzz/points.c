@@ -1,6 +1,7 @@
 /*
  * Any bytes are decoded and read, or refused with a line that exists. What is read is finite, in
- * the order of the lines, and fits a line of CSV. The first byte chooses the options.
+ * the order of the lines, and fits a line of CSV. The first byte chooses the options. The
+ * length chooses a known system, or none.
  */
 #include <stdlib.h>
 
@@ -32,6 +33,18 @@ static GkPointsOptions options_for(uint8_t choice)
     return options;
 }
 
+/* These differ in what is possible: both orders, small numbers, a prefix, degrees, or anything. */
+static GkListSystem system_for(size_t choice)
+{
+    static const int srids[] = {2180, 31256, 6316, 32634, 4326, 4258};
+    GkSystem system;
+
+    if (choice >= GK_LENGTH(srids))
+        return gk_site_grid();
+    require(gk_system_find(srids[choice], &system));
+    return gk_list_system(&system, NULL);
+}
+
 static void write_point(const GkPointReader *reader, const GkListedPoint *point, bool excel)
 {
     static char line[GK_MAX_CSV_LINE_BYTES];
@@ -61,7 +74,8 @@ static void read_all(GkText text, GkPointsOptions options)
         require(reader.record.line <= lines);
         return;
     }
-    gk_read_stated_system(reader.layout.title, GK_NO_KEYWORD, &(GkStatedSystem){0});
+    require(!reader.has_system || reader.layout.size_class == GK_ANY_SIZE ||
+            reader.reading_count == 1);
     while ((status = gk_points_next(&reader, &point)) != GK_POINTS_END) {
         require(reader.record.line > line && reader.record.line <= lines);
         line = reader.record.line;
@@ -69,6 +83,7 @@ static void read_all(GkText text, GkPointsOptions options)
             continue;
         require(isfinite(point.at.x) && isfinite(point.at.y));
         require(!(fabs(point.at.z) > GK_MAX_LISTED_HEIGHT_M));
+        require(!reader.has_system || gk_box_has(&reader.system.reach, point.at.x, point.at.y));
         write_point(&reader, &point, line % 2 == 0);
     }
 }
@@ -87,7 +102,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         gk_wide_to_utf8(guess.encoding, (const uint8_t *)text.at, text.length, &decoded);
         text = (GkText){decoded.data, decoded.length};
     }
-    read_all(text, options_for(data[0]));
+    GkPointsOptions options = options_for(data[0]);
+    GkListSystem system = system_for(size / 2 % 7);
+
+    options.system = size % 2 == 0 ? &system : NULL;
+    read_all(text, options);
     free(decoded.data);
     return 0;
 }

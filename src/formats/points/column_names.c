@@ -16,7 +16,8 @@ static const char *const vocabulary[GK_HEADING_COUNT] = {
                          "stdev sd rms error accuracy greska tacnost tocnost fehler genauigkeit "
                          "precision preciznost signal signala prism prizme pole rod instrument "
                          "instrumenta geoid geoida undulation undulacija depth dubina tiefe "
-                         "delta diff antenna antene antenne date datum time zone zona extra",
+                         "delta diff antenna antene antenne date datum time zone zona extra "
+                         "year jahr godina leto rok vuosi",
     [GK_ORDINAL_HEADING] = "redni rb rbr lfd fid objectid index row line",
     [GK_NUMBER_HEADING] = "id no nr num number broj br nummer",
     [GK_NAME_HEADING] =

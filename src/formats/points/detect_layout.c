@@ -179,62 +179,56 @@ static void measure_rows(GkPointReader *reader)
     }
 }
 
-/*
- * The order that most sampled points show. If none shows any, and `whole_file` is set, the first
- * point further down that does. Leaves the first row that agrees in the reader's record.
- */
-static GkAxisOrder order_of_values(GkPointReader *reader, bool whole_file)
-{
-    GkRowSample sample = gk_sample(reader);
-    GkAxisOrder shown = GK_UNKNOWN_ORDER;
-    int for_easting = 0;
-    GkNumber pair[2];
-
-    while (gk_sample_next_point(&sample, pair)) {
-        GkAxisOrder order = gk_order_of_values(&reader->places, pair);
-
-        for_easting += (order == GK_EASTING_FIRST) - (order == GK_NORTHING_FIRST);
-        shown = shown == GK_UNKNOWN_ORDER ? order : shown;
-        sample.left += shown == GK_UNKNOWN_ORDER && whole_file;
-    }
-    shown = for_easting == 0 ? shown : for_easting > 0 ? GK_EASTING_FIRST : GK_NORTHING_FIRST;
-    for (sample = gk_sample(reader);
-         gk_sample_next_point(&sample, pair) && gk_order_of_values(&reader->places, pair) != shown;)
-        continue;
-    return shown;
-}
-
 static GkPointsStatus find_order(GkPointReader *reader)
 {
     const GkPointsOptions *options = &reader->options;
     GkLayout *layout = &reader->layout;
-    GkHeading heading = layout->named_axes ? layout->header.meanings[layout->pair.columns[0]] : 0;
-    GkAxisOrder headed = heading == GK_EAST_HEADING    ? GK_EASTING_FIRST
-                         : heading == GK_NORTH_HEADING ? GK_NORTHING_FIRST
-                                                       : GK_UNKNOWN_ORDER;
-    bool by_format = layout->pair.wkt || layout->delimiter == GK_GSI;
+    GkHeading opposite = options->order == GK_EASTING_FIRST ? GK_NORTH_HEADING : GK_EAST_HEADING;
 
-    if (options->columns != NULL && headed && options->order && headed != options->order &&
-        !by_format) {
+    if (options->columns != NULL && options->order != GK_UNKNOWN_ORDER &&
+        layout->header.meanings[layout->pair.columns[0]] == opposite &&
+        layout->delimiter != GK_GSI) {
         reader->problem = (GkPointsProblem){GK_NO_COLUMN, gk_text(options->columns),
                                             "It contradicts the given order of the axes."};
         return GK_BAD_COLUMNS;
     }
-    if (options->order != GK_UNKNOWN_ORDER || (options->columns != NULL && headed && !by_format)) {
-        layout->order = options->order != GK_UNKNOWN_ORDER ? options->order : headed;
-        layout->order_source = GK_BY_OPTION;
-        return GK_POINTS_OK;
-    }
-    headed = by_format ? GK_EASTING_FIRST : headed;
+    layout->order = gk_stated_order(reader, &layout->pair, &layout->order_source);
+    return reader->rules->settle_order(reader);
+}
 
-    GkAxisOrder shown = order_of_values(reader, headed == GK_UNKNOWN_ORDER);
+/* Some programs write numbers first, and then the name in quotes: 12.00 0.00 "k_1". */
+static int quoted_last_column(GkPointReader *reader)
+{
+    const GkRecord *record = &reader->record;
+    GkNumber numbers[2];
 
-    layout->order = headed != GK_UNKNOWN_ORDER ? headed : shown;
-    layout->order_source = by_format ? GK_BY_FORMAT : headed ? GK_BY_HEADER : GK_BY_VALUES;
-    if (layout->order == GK_UNKNOWN_ORDER || (shown != GK_UNKNOWN_ORDER && shown != layout->order))
-        return gk_points_fault(reader, shown ? GK_CONTRADICTED_HEADER : GK_UNCLEAR_ORDER,
-                               GK_NO_COLUMN, NULL);
-    return GK_POINTS_OK;
+    if (!gk_is_cut_at_spaces(&reader->layout) ||
+        !gk_sample_next_point((GkRowSample[]){gk_sample(reader)}, numbers))
+        return GK_NO_COLUMN;
+
+    int last = record->count - 1;
+
+    return record->text.at[record->offsets[last]] == '"' &&
+                   gk_is_extra_column(&reader->layout, last) &&
+                   !has_heading(&reader->layout, last) && !contents_of(reader, last).repeats
+               ? last
+               : GK_NO_COLUMN;
+}
+
+GkPointsStatus gk_find_name_and_height(GkPointReader *reader)
+{
+    GkLayout *layout = &reader->layout;
+
+    layout->name = layout->height = GK_NO_COLUMN;
+
+    GkPointsStatus status = take_headed_columns(reader);
+
+    if (status != GK_POINTS_OK || reader->options.columns != NULL)
+        return status;
+    status = guess_name_and_height(reader);
+    if (status == GK_POINTS_OK && layout->name == GK_NO_COLUMN)
+        layout->name = quoted_last_column(reader);
+    return status;
 }
 
 GkPointsStatus gk_detect_layout(GkPointReader *reader)
@@ -242,9 +236,7 @@ GkPointsStatus gk_detect_layout(GkPointReader *reader)
     GkPointsStatus status = find_order(reader);
 
     if (status == GK_POINTS_OK)
-        status = take_headed_columns(reader);
-    if (status == GK_POINTS_OK && reader->options.columns == NULL)
-        status = guess_name_and_height(reader);
+        status = gk_find_name_and_height(reader);
     if (status == GK_POINTS_OK)
         measure_rows(reader);
     return status == GK_POINTS_OK ? gk_check_digit_groups(reader) : status;

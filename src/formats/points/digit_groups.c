@@ -46,7 +46,7 @@ static bool is_doubtful(GkPointReader *reader, GkNumber pair[2])
     GkCursor line = gk_cursor(reader->record.text);
 
     if (layout->size_class == GK_SMALL_SIZE && layout->delimiter == GK_GROUPING_SPACES &&
-        gk_likeness(&reader->places, pair, true) < GK_LIKE_REGIONAL)
+        gk_likeness(reader, pair, true) < GK_LIKE_REGIONAL)
         return true;
     /* Cut at its decimal commas, 281,363 349,697 has the field 363 349. */
     for (int i = 0; i < 2 && layout->size_class == GK_SMALL_SIZE && layout->delimiter == GK_COMMA;
@@ -62,7 +62,7 @@ static bool is_doubtful(GkPointReader *reader, GkNumber pair[2])
             for (int right = 2; right <= 3; right++)
                 if (read_joined(words, first, left, &pair[0]) &&
                     read_joined(words, first + left, right, &pair[1]) &&
-                    gk_likeness(&reader->places, pair, true) == GK_LIKE_REGIONAL)
+                    gk_likeness(reader, pair, true) == GK_LIKE_REGIONAL)
                     return true;
     return false;
 }
@@ -80,7 +80,7 @@ static bool may_begin_with_name(GkPointReader *reader)
             return false;
         seen[(int)millions] = true;
         pair[0].value -= millions * 1e6;
-        plausible |= gk_likeness(&reader->places, pair, true) == GK_LIKE_REGIONAL;
+        plausible |= gk_likeness(reader, pair, true) == GK_LIKE_REGIONAL;
     }
     return plausible;
 }

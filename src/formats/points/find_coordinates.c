@@ -1,6 +1,7 @@
 /*
  * Finds the delimiter and the columns of the coordinates. Under each delimiter, the option
- * `columns` gives them, or else the header, or else a guess. The delimiter that fits best is taken.
+ * `columns` gives them, or else the header, or else the reader's rules. The delimiter that fits
+ * best is taken.
  */
 #include "formats/mgrs.h"
 #include "formats/points/aligned.h"
@@ -16,7 +17,7 @@ static GkColumnPair measured(GkRowSample rows, GkColumnPair pair)
     while (gk_sample_next(&rows)) {
         if (gk_read_pair_of(reader, &reader->record, &pair, numbers)) {
             pair.rows++;
-            pair.rows_by_likeness[gk_likeness(&reader->places, numbers, true)]++;
+            pair.rows_by_likeness[reader->rules->likeness(reader, &pair, numbers, true)]++;
         }
     }
     return pair;
@@ -105,7 +106,11 @@ static GkPointsStatus choose_headed_pair(GkRowSample rows)
         /* The minutes and seconds of an angle are no pairs of their own. */
         for (int part = 1; part < pair.span; part++)
             header->partners[first + part] = 0;
-        if (likeness > best && (taken == NULL || first != taken->columns[0])) {
+        if (taken != NULL && first == taken->columns[0])
+            continue;
+        if (layout->headed_count < GK_MAX_READINGS)
+            layout->headed_pairs[layout->headed_count++] = pair;
+        if (likeness > best) {
             best = likeness;
             layout->pair = pair;
             status = GK_POINTS_OK;
@@ -141,7 +146,7 @@ static GkPointsStatus find_under_header(GkRowSample rows)
               : is_place || (2 * wider <= all && reader->header_record.comment_mark == 0))))
         return status;
 
-    GkPointsStatus guessed = gk_guess_columns(reader);
+    GkPointsStatus guessed = reader->rules->find_columns(reader);
 
     if (layout->pair.rows == 0 || (guessed != GK_POINTS_OK && is_place)) {
         layout->pair = headed;
@@ -172,7 +177,8 @@ static GkPointsStatus find_with(GkPointReader *reader, GkDelimiter delimiter, Gk
         (layout->header.count != gk_count_strokes(rule) || layout->header_text.at > rule.at))
         return GK_NO_COORDINATES;
     if (reader->options.columns == NULL)
-        return layout->header_line > 0 ? find_under_header(rows) : gk_guess_columns(reader);
+        return layout->header_line > 0 ? find_under_header(rows)
+                                       : reader->rules->find_columns(reader);
 
     GkHeader written = layout->header;
     GkPointsStatus status = gk_apply_columns_option(reader);
@@ -311,27 +317,6 @@ static GkPointsStatus explain_failure(GkPointReader *reader)
     return GK_POINTS_OK;
 }
 
-/* The size that most points have. A point in the region counts for more than any two numbers. */
-static void find_size_class(GkPointReader *reader)
-{
-    GkLayout *layout = &reader->layout;
-    int votes[GK_SIZE_COUNT] = {0}, like_degrees = 0, best = GK_ANY_SIZE;
-    GkNumber numbers[2];
-
-    for (GkRowSample sample = gk_sample(reader); gk_sample_next_point(&sample, numbers);) {
-        int size = gk_size_class(numbers), likeness = gk_likeness(&reader->places, numbers, true);
-
-        votes[size] += likeness;
-        like_degrees += size == GK_DEGREES_SIZE && likeness > GK_ANY_NUMBERS;
-        best = votes[size] > votes[best] ? size : best;
-    }
-    /* A local grid may have points near its origin. */
-    layout->size_class = best == GK_DEGREES_SIZE && votes[GK_SMALL_SIZE] > 0 && like_degrees == 0
-                             ? GK_SMALL_SIZE
-                             : best;
-    layout->regional = gk_typical_likeness(&layout->pair) == GK_LIKE_REGIONAL;
-}
-
 GkPointsStatus gk_find_coordinates(GkPointReader *reader)
 {
     const GkLayout *layout = &reader->layout;
@@ -354,7 +339,11 @@ GkPointsStatus gk_find_coordinates(GkPointReader *reader)
         if ((status == GK_GEOCENTRIC_LIST || !layout->fixed) &&
             is_geocentric(gk_sample(reader), column, layout->fixed))
             return gk_points_fault(reader, GK_GEOCENTRIC_LIST, column, NULL);
-    find_size_class(reader);
+
+    GkPointsStatus settled = reader->rules->settle_pair(reader);
+
+    if (settled != GK_POINTS_OK)
+        return settled;
     /* A message shows the first point. */
     gk_sample_next_point((GkRowSample[]){gk_sample(reader)}, (GkNumber[2]){{0}});
     return gk_points_fault(reader, status, GK_NO_COLUMN, NULL);

@@ -27,8 +27,39 @@ static bool is_word(GkText word)
            (word.at[SIGN] == '+' || word.at[SIGN] == '-');
 }
 
-bool gk_is_gsi(const GkRecord *record)
+/* The width of the whole words that a field consists of, or 0. */
+static size_t width_of_words(GkText field)
 {
+    for (size_t width = DATA + 16; width >= DATA + 8; width -= 8) {
+        size_t at = 0;
+
+        while (at + width <= field.length && is_word((GkText){field.at + at, width}))
+            at += width;
+        if (at == field.length)
+            return width;
+    }
+    return 0;
+}
+
+/* Words have a fixed width, so some programs leave out the blanks between them. */
+static void divide_words(GkRecord *record)
+{
+    for (int place = record->count - 1; place >= 0; place--) {
+        GkText field = word_of(record, place);
+        size_t width = width_of_words(field);
+
+        for (; width > 0 && field.length > width && record->count < GK_MAX_FIELDS;
+             field.length -= width) {
+            gk_insert_empty_field(record, place + 1);
+            record->fields[place + 1] = (GkText){field.at + field.length - width, width};
+            record->fields[place].length -= width;
+        }
+    }
+}
+
+bool gk_is_gsi(GkRecord *record)
+{
+    divide_words(record);
     return is_word(word_of(record, 0)) && is_word(word_of(record, 1));
 }
 
@@ -62,23 +93,40 @@ static GkText data_of(GkText word, bool is_metres, GkBuffer *out)
     return (GkText){out->data + start, out->length - start};
 }
 
+/*
+ * A line that has the measured point and the station has a height for each. In a line with one
+ * position, either word is its height. A damaged run of words may hide it, and then stands for it.
+ */
+static GkText height_word(const GkRecord *record, bool station)
+{
+    GkText word = find_word(record, indexes[HEIGHT][station]);
+
+    if (word.length == 0 && find_word(record, indexes[EASTING][!station]).length == 0)
+        word = find_word(record, indexes[HEIGHT][!station]);
+    for (int place = 0; place < record->count && word.length == 0; place++)
+        if (word_of(record, place).length > DATA + 16)
+            word = word_of(record, place);
+    return word;
+}
+
 bool gk_translate_gsi(GkRecord *record)
 {
-    GkText fields[FIELD_COUNT];
-    GkBuffer out = {record->unescaped, sizeof record->unescaped, 0};
-    bool station = find_word(record, indexes[EASTING][0]).length == 0;
-
     if (record->comment_mark > 0 || record->quoted)
         return true;
+    divide_words(record);
+
+    GkBuffer out = {record->unescaped, sizeof record->unescaped, 0};
+    bool station = find_word(record, indexes[EASTING][0]).length == 0;
+    GkText fields[FIELD_COUNT], name = find_word(record, indexes[NAME][0]);
+
     if (gk_text_begins(word_of(record, 0), "41") && station)
         return false;
-    for (int i = 0; i < FIELD_COUNT; i++) {
-        bool is_metres = i >= EASTING && i <= HEIGHT;
-        GkText word = find_word(record, indexes[i][is_metres && station]);
-
-        fields[i] = data_of(i == NAME && word.length == 0 ? find_word(record, indexes[i][1]) : word,
-                            is_metres, &out);
-    }
+    fields[NAME] =
+        data_of(name.length > 0 ? name : find_word(record, indexes[NAME][1]), false, &out);
+    for (int i = EASTING; i <= NORTHING; i++)
+        fields[i] = data_of(find_word(record, indexes[i][station]), true, &out);
+    fields[HEIGHT] = data_of(height_word(record, station), true, &out);
+    fields[REMARK] = data_of(find_word(record, indexes[REMARK][0]), false, &out);
     memcpy(record->fields, fields, sizeof fields);
     memset(record->offsets, 0, FIELD_COUNT * sizeof record->offsets[0]);
     record->count = record->written = fields[REMARK].length > 0 ? FIELD_COUNT : REMARK;

@@ -7,8 +7,8 @@
 /* The fields of a translated record, as the option `columns` would name them. */
 #define GK_GSI_COLUMNS "name,easting,northing,height"
 
-/* Whether the first two fields of the record are GSI words. */
-bool gk_is_gsi(const GkRecord *record);
+/* Whether the record begins with two GSI words. Words that no blank divides become fields. */
+bool gk_is_gsi(GkRecord *record);
 
 /* Replaces the words by GK_GSI_COLUMNS and a remark. False for a code block, which is no point. */
 bool gk_translate_gsi(GkRecord *record);

@@ -29,7 +29,7 @@ static bool has_place(const GkPointReader *reader)
     for (int i = 0; i + 1 < reader->record.count; i++)
         if (gk_read_pair_of(reader, &reader->record,
                             &(GkColumnPair){.columns = {i, i + 1}, .span = 1}, numbers) &&
-            gk_likeness(&reader->places, numbers, false) > GK_ANY_NUMBERS)
+            gk_likeness(reader, numbers, false) > GK_ANY_NUMBERS)
             return true;
     return false;
 }
@@ -51,6 +51,41 @@ static void adopt_header(GkPointReader *reader, GkCursor at, const GkCursor *abo
     gk_read_header(record, layout->delimiter, &layout->header);
     layout->header_line = record->line;
     layout->header_text = record->text;
+}
+
+/* How many of the header's pairs stand over a place in the reader's record. */
+static int pairs_over_places(const GkPointReader *reader, const GkHeader *header)
+{
+    int count = 0;
+    GkNumber numbers[2];
+
+    for (int column = 0; column < header->count; column++) {
+        GkColumnPair pair = {.columns = {column, header->partners[column]}, .span = 1};
+
+        count += pair.columns[1] != 0 && gk_read_pair_of(reader, &reader->record, &pair, numbers) &&
+                 reader->rules->likeness(reader, &pair, numbers, true) > GK_ANY_NUMBERS;
+    }
+    return count;
+}
+
+/* Between aligned columns one blank joins two headings, and all after them slip to the left. */
+static void divide_joined_headings(GkRowSample rows)
+{
+    GkPointReader *reader = rows.reader;
+    GkLayout *layout = &reader->layout;
+    GkCursor line = gk_cursor(layout->header_text);
+    GkHeader divided;
+
+    line.comment = reader->cursor.comment;
+    if (!gk_sample_next(&rows) || reader->record.count <= layout->header.count ||
+        !gk_next_record((GkCursor[]){line}, GK_SPACES, &reader->spare_record))
+        return;
+    gk_read_header(&reader->spare_record, GK_SPACES, &divided);
+    if (divided.count != reader->record.count ||
+        pairs_over_places(reader, &divided) <= pairs_over_places(reader, &layout->header))
+        return;
+    gk_next_record(&line, GK_SPACES, &reader->header_record);
+    gk_read_header(&reader->header_record, GK_SPACES, &layout->header);
 }
 
 /*
@@ -89,6 +124,8 @@ GkRowSample gk_find_header(GkPointReader *reader)
             rows.cursor = cursor;
         }
     }
+    if (layout->delimiter == GK_WIDE_SPACES && layout->header_line > 0)
+        divide_joined_headings(rows);
     return rows;
 }
 
@@ -208,7 +245,7 @@ void gk_pass_title(GkPointReader *reader)
         wider += record->count > layout->header.count;
         if (model.line == INT_MAX && !gk_is_units(record) &&
             (record->line > layout->header_line ||
-             gk_likeness(&reader->places, numbers, true) > GK_ANY_NUMBERS))
+             gk_likeness(reader, numbers, true) > GK_ANY_NUMBERS))
             model = (Model){
                 {numbers[0], numbers[1]}, record->line, record->count, count_digits(record->text)};
     }

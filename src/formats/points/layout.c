@@ -62,11 +62,30 @@ bool gk_read_pair_of(const GkPointReader *reader, const GkRecord *record, const 
     return true;
 }
 
-/* Whether the row has coordinates in the layout's columns, and of the size of the others. */
+/* Whether the row has coordinates in the layout's columns, and they can be a point of the list. */
 bool gk_has_point(const GkPointReader *reader, const GkRecord *record, GkNumber numbers[2])
 {
     return gk_read_pair_of(reader, record, &reader->layout.pair, numbers) &&
-           gk_has_size_class(numbers, reader->layout.size_class);
+           reader->rules->is_point(reader, numbers);
+}
+
+GkAxisOrder gk_stated_order(const GkPointReader *reader, const GkColumnPair *pair,
+                            GkOrderSource *source)
+{
+    const GkLayout *layout = &reader->layout;
+    GkHeading heading = layout->named_axes ? layout->header.meanings[pair->columns[0]] : 0;
+
+    *source = GK_BY_OPTION;
+    if (reader->options.order != GK_UNKNOWN_ORDER)
+        return reader->options.order;
+    *source = GK_BY_FORMAT;
+    if (pair->wkt || layout->delimiter == GK_GSI)
+        return GK_EASTING_FIRST;
+    *source = GK_BY_VALUES;
+    if (heading != GK_EAST_HEADING && heading != GK_NORTH_HEADING)
+        return GK_UNKNOWN_ORDER;
+    *source = reader->options.columns != NULL ? GK_BY_OPTION : GK_BY_HEADER;
+    return heading == GK_EAST_HEADING ? GK_EASTING_FIRST : GK_NORTHING_FIRST;
 }
 
 /* The median, which one bad cell cannot lower. */

@@ -10,7 +10,6 @@
 #include "formats/points/csv.h"
 #include "formats/points/encoding.h"
 #include "formats/points/layout.h"
-#include "formats/points/stated_system.h"
 
 /* The text is UTF-8. One with nothing but comments and a header is a list without points. */
 GkPointsStatus gk_points_open(GkPointReader *reader, const GkHost *host, GkText text,

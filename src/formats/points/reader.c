@@ -4,9 +4,32 @@
  */
 #include "formats/points/points.h"
 
-/* No system of the region has a northing below this. */
-#define LEAST_REGIONAL_NORTHING_M 1e4
-#define LARGEST_COORDINATE_M 1e8
+#include "formats/points/guess/guess.h"
+#include "formats/points/known/known.h"
+
+/* Finds the layout by the reader's system, or without one by guesses. */
+static GkPointsStatus find_layout(GkPointReader *reader, GkText text,
+                                  const GkPointsOptions *options)
+{
+    reader->options = *options;
+    reader->cursor = (GkCursor){text.at, text.at + text.length, 1, options->comment};
+    reader->rules = reader->has_system ? &gk_known_rules : gk_guessing_rules(reader);
+
+    GkPointsStatus status = gk_find_coordinates(reader);
+
+    if (status == GK_POINTS_OK) {
+        gk_pass_title(reader);
+        /* Without a single point there is nothing to detect, and each row is a bad line. */
+        if (reader->layout.size_class != GK_ANY_SIZE)
+            status = gk_detect_layout(reader);
+    } else if (status == GK_NO_COORDINATES || status == GK_UNCLEAR_COORDINATES) {
+        /* Whatever stands above the row of the message may state the system that is lacking. */
+        reader->layout.title = (GkText){
+            text.at, (size_t)(reader->record.text.at + reader->record.text.length - text.at)};
+    }
+    gk_find_statements(reader);
+    return status;
+}
 
 GkPointsStatus gk_points_open(GkPointReader *reader, const GkHost *host, GkText text,
                               const GkPointsOptions *options)
@@ -14,23 +37,29 @@ GkPointsStatus gk_points_open(GkPointReader *reader, const GkHost *host, GkText 
     size_t long_line = gk_find_long_line(text);
 
     reader->host = host;
-    reader->options = *options;
-    reader->cursor = (GkCursor){text.at, text.at + text.length, 1, options->comment};
     reader->commented_points = reader->first_commented_line = 0;
+    reader->has_system = options->system != NULL;
+    if (reader->has_system)
+        reader->system = *options->system;
     if (long_line < text.length) {
+        reader->options = *options;
         reader->layout = (GkLayout){0};
         reader->record.text = gk_line_at(text, long_line, &reader->record.line);
         return GK_LONG_LINE;
     }
-    gk_find_places(&reader->places, options->params);
+    GkPointsStatus status = find_layout(reader, text, options);
 
-    GkPointsStatus status = gk_find_coordinates(reader);
-
-    if (status != GK_POINTS_OK)
+    /* Only a first reading shows which lines are the title, and so what the file states. */
+    if (reader->has_system || options->two_systems ||
+        !gk_find_stated_system(reader, &reader->system))
         return status;
-    gk_pass_title(reader);
-    /* Without a single point there is nothing to detect, and each row is a bad line. */
-    return reader->layout.size_class != GK_ANY_SIZE ? gk_detect_layout(reader) : GK_POINTS_OK;
+    reader->has_system = true;
+    status = find_layout(reader, text, options);
+    if (status != GK_NO_READING && status != GK_NO_COORDINATES)
+        return status;
+    /* The title speaks of something else, such as the system that the list was made from. */
+    reader->has_system = false;
+    return find_layout(reader, text, options);
 }
 
 static GkPointsStatus fault(GkPointReader *reader, GkPointsStatus status, int column)
@@ -58,24 +87,6 @@ static inline GkPointsStatus settle(GkPointReader *reader, int column, GkNumber 
     return GK_POINTS_OK;
 }
 
-static inline bool has_right_size(const GkPointReader *reader, const GkNumber pair[2], GkVec at)
-{
-    const GkLayout *layout = &reader->layout;
-    int size = gk_size_class(pair);
-
-    if (layout->size_class == GK_DEGREES_SIZE)
-        return size == GK_DEGREES_SIZE;
-    if (pair[0].parts + pair[1].parts > 0 || gk_max(fabs(at.x), fabs(at.y)) >= LARGEST_COORDINATE_M)
-        return false;
-    /* 1 454 578,017 may be the point named 1. */
-    if (layout->delimiter == GK_GROUPING_SPACES && layout->pair.columns[0] == 0 &&
-        gk_likeness(&reader->places, pair, true) < GK_LIKE_REGIONAL)
-        return false;
-    if (layout->size_class != GK_SMALL_SIZE)
-        return size == layout->size_class;
-    return size <= GK_SMALL_SIZE && (!layout->regional || at.y >= LEAST_REGIONAL_NORTHING_M);
-}
-
 static inline GkPointsStatus read_position(GkPointReader *reader, GkVec *at)
 {
     const GkLayout *layout = &reader->layout;
@@ -99,19 +110,15 @@ static inline GkPointsStatus read_position(GkPointReader *reader, GkVec *at)
             return status;
     }
     *at = (GkVec){pair[1 - north].value, pair[north].value, NAN};
-    if (!has_right_size(reader, pair, *at))
-        return fault(reader, GK_OTHER_SIZE, GK_NO_COLUMN);
-
-    GkAxisOrder shown = gk_order_of_hemispheres(pair);
-
-    if (pair[0].hemisphere != 0 && pair[1].hemisphere != 0 && shown == GK_UNKNOWN_ORDER)
+    if (pair[0].hemisphere != 0 && pair[1].hemisphere != 0 && degrees &&
+        gk_order_of_hemispheres(pair) == GK_UNKNOWN_ORDER)
         return gk_points_fault(reader, GK_BAD_COORDINATE, columns[1],
                                "Both hemisphere letters belong to one axis.");
-    if (layout->order_source != GK_BY_OPTION &&
-        (degrees || !gk_is_usual_place(&reader->places, *at)))
-        shown = gk_order_of_values(&reader->places, pair);
-    if (shown != GK_UNKNOWN_ORDER && shown != layout->order)
-        return fault(reader, GK_OTHER_ORDER, GK_NO_COLUMN);
+
+    GkPointsStatus status = reader->rules->check_point(reader, pair, *at);
+
+    if (status != GK_POINTS_OK)
+        return status;
     if (degrees && fabs(at->y) > 90)
         return gk_points_fault(reader, GK_BAD_COORDINATE, columns[north],
                                "A latitude cannot be larger than 90 degrees.");

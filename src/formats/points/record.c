@@ -140,9 +140,36 @@ static const char *past_digit_groups(const char *at, const char *end)
     return at;
 }
 
+/* The end of a number such as -12.00 at `at`, or NULL if there is none. */
+static const char *past_fraction(const char *at, const char *end)
+{
+    at += at < end && *at == '-';
+
+    size_t whole = gk_leading_digits((GkText){at, (size_t)(end - at)});
+
+    if (whole == 0 || at + whole == end || !gk_is_one_of(at[whole], ".,"))
+        return NULL;
+    at += whole + 1;
+
+    const char *after = at + gk_leading_digits((GkText){at, (size_t)(end - at)});
+
+    return after > at && (after == end || is_space(*after)) ? after : NULL;
+}
+
+/* Between aligned columns, one blank still divides a number from another, or from a quoted text. */
+static bool blank_divides(const char *start, const char *blank, const char *end)
+{
+    const char *next = blank + 1;
+
+    if (past_fraction(start, blank) == NULL || memchr(start, ' ', (size_t)(blank - start)) != NULL)
+        return false;
+    return *next == '"' ? memchr(next + 1, '"', (size_t)(end - next - 1)) != NULL
+                        : past_fraction(next, end) != NULL;
+}
+
 static inline const char *plain_field_end(const Cutter *cutter, const char *at)
 {
-    const char *stop = cutter->stop;
+    const char *start = at, *stop = cutter->stop;
 
     if (!gk_is_spaces(cutter->delimiter)) {
         const char *found = memchr(at, cutter->separator, (size_t)(stop - at));
@@ -151,8 +178,9 @@ static inline const char *plain_field_end(const Cutter *cutter, const char *at)
     }
     if (cutter->delimiter == GK_GROUPING_SPACES)
         at = past_digit_groups(at, stop);
-    while (at < stop && (!is_space(*at) || (cutter->delimiter == GK_WIDE_SPACES && *at == ' ' &&
-                                            at + 1 < stop && !is_space(at[1]))))
+    while (at < stop &&
+           (!is_space(*at) || (cutter->delimiter == GK_WIDE_SPACES && *at == ' ' && at + 1 < stop &&
+                               !is_space(at[1]) && !blank_divides(start, at, stop))))
         at++;
     return at;
 }

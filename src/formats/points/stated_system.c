@@ -50,7 +50,7 @@ bool gk_read_stated_system(GkText text, GkKeyword implied, GkStatedSystem *state
                                                   : GK_ZONE_KEYWORD;
     bool found = false;
 
-    for (GkText token; (token = take_token(&text)).length > 0;) {
+    for (GkText token; text.length > 0 && (token = take_token(&text)).length > 0;) {
         bool is_date =
             text.length > 1 && gk_is_one_of(text.at[0], ".-/") && gk_is_digit(text.at[1]);
         char digits[8] = "";

@@ -4,11 +4,11 @@
 #include "core/sets/sets.h"
 #include "pg/sets/sets.h"
 
-/* Lines are returned in pieces of about this size, which spares psql a million rows. */
+/* Lines are returned in pieces of about this size, which spares the client a million rows. */
 #define PIECE_BYTES 65536
 #define MAX_ZONES 128
 
-enum { SIGMA_ARG = GK_JOB_ARGS, EXCEL_ARG };
+enum { SIGMA_ARG = GK_JOB_ARGS, EXCEL_ARG, PROGRESS_ARG };
 
 typedef struct {
     GkPointsJob *job;
@@ -33,10 +33,13 @@ static GkStatus convert(Conversion *run, int to_srid, GkVec *point, GkOutcome *o
         run->set = gk_set_of(job->params_datum);
     request.gk_zone = from == GK_SIDE_GK ? job->gk_zone : GK_NO_ZONE;
     request.utm_zone = from == GK_SIDE_UTM ? job->utm_zone : GK_NO_ZONE;
-    if (request.from_srid == 0 &&
-        (request.from_srid =
-             gk_source_code(&request, &job->params, point->x, point->y, &outcome->problem)) == 0)
-        return outcome->problem.status;
+    if (request.from_srid == 0) {
+        int code = gk_source_code(&request, &job->params, point->x, point->y, &outcome->problem);
+
+        if (code == 0)
+            return outcome->problem.status;
+        request.from_srid = from == GK_SIDE_UTM ? gk_in_hemisphere(code, job->hemisphere) : code;
+    }
     request.way = to_srid != 0 ? GK_TO_SRID : GK_TO_LOCAL;
     request.with_height = job->ellipsoidal && !isnan(height);
     request.warned = run->warned_of_area;
@@ -50,7 +53,7 @@ static GkStatus convert(Conversion *run, int to_srid, GkVec *point, GkOutcome *o
 /* Whether the current point has a source. Unless a column states it, that of the first holds. */
 static inline bool find_source(Conversion *run)
 {
-    if (run->source.kind == GK_SIDE_OPEN || run->job->stating_columns > 0)
+    if (run->source.kind == GK_SIDE_OPEN || run->job->statements->columns > 0)
         run->source = gk_source_of_point(run->job);
     return run->source.kind != GK_SIDE_OPEN;
 }
@@ -67,10 +70,15 @@ static bool look_ahead(Conversion *run)
     return false;
 }
 
-/* The zone in which most points lie, from the current one on. */
-static int commonest_zone(Conversion *run, GkDatumId datum)
+typedef struct {
+    int zone;
+    GkHemisphere hemisphere;
+} Place;
+
+/* Where most points lie, from the current one on; or where the first does that can be converted. */
+static Place usual_place(Conversion *run, GkDatumId datum, bool first_only)
 {
-    int counts[MAX_ZONES] = {0}, best = 0;
+    int counts[MAX_ZONES] = {0}, best = 0, for_south = 0;
     GkVec *at = &run->job->file->point.at;
     GkOutcome outcome;
 
@@ -79,11 +87,13 @@ static int commonest_zone(Conversion *run, GkDatumId datum)
             int zone = gk_natural_zone(datum, at->x);
 
             best = ++counts[zone] > counts[best] ? zone : best;
+            for_south += at->y < 0 ? 1 : -1;
         }
-    } while (look_ahead(run));
-    return best != 0 ? best
-                     : gk_natural_zone(
-                           datum, gk_box_centre(&gk_datums[run->job->params.source_datum].area).x);
+    } while (!(first_only && best != 0) && look_ahead(run));
+    if (best == 0)
+        best =
+            gk_natural_zone(datum, gk_box_centre(&gk_datums[run->job->params.source_datum].area).x);
+    return (Place){best, for_south > 0 ? GK_SOUTHERN : GK_NORTHERN};
 }
 
 /* An easting without prefix does not tell its zone, so such output has one zone for the file. */
@@ -109,9 +119,16 @@ static void choose_target(Conversion *run)
         return;
     if (zone == GK_NO_ZONE && to == GK_SIDE_UTM && params->utm_zone != GK_ABSENT && from_local)
         zone = params->utm_zone;
-    if (zone == GK_NO_ZONE && (to == GK_SIDE_UTM || !gk_datums[datum].prefixed || from_local))
-        zone = commonest_zone(run, datum);
-    if (zone != GK_NO_ZONE && (run->to_srid = gk_zone_srid(datum, zone)) == 0)
+    if (zone == GK_NO_ZONE && to == GK_SIDE_GK && gk_datums[datum].prefixed && !from_local)
+        return;
+
+    Place place = usual_place(run, datum, zone != GK_NO_ZONE);
+
+    zone = zone != GK_NO_ZONE ? zone : place.zone;
+    run->to_srid = gk_in_hemisphere(gk_zone_srid(datum, zone),
+                                    job->hemisphere != GK_EITHER_HEMISPHERE ? job->hemisphere
+                                                                            : place.hemisphere);
+    if (run->to_srid == 0)
         gk_report(&(GkProblem){.status = GK_UNKNOWN_ZONE, .datum = datum, .zone = zone}, params);
 }
 
@@ -137,6 +154,21 @@ static const char *fitting_systems(const GkPointsJob *job)
     return *list == '\0' ? "" : psprintf(" The numbers also fit%s.", list + 3);
 }
 
+/* The datums differ by too little to matter for whether a set covers the point. */
+static const char *sets_for_datum(const Conversion *run, GkDatumId datum)
+{
+    GkSystem source;
+    const char *sets =
+        gk_system_find(run->source.srid, &source)
+            ? gk_covering_sets(datum, gk_system_to_degrees(&source, run->job->file->point.at))
+            : NULL;
+
+    return sets != NULL
+               ? psprintf("Pass --params with a set for that datum. Sets that cover the point: %s.",
+                          sets)
+               : "Pass --params with a set for that datum from gkutm_parameter_sets.";
+}
+
 /* The hints of the conversion functions speak of geometries, and these of the command's options. */
 static const char *client_hint(Conversion *run, const GkProblem *problem, const char *hint)
 {
@@ -157,7 +189,7 @@ static const char *client_hint(Conversion *run, const GkProblem *problem, const 
     else if (problem->status == GK_UNKNOWN_SRID)
         hint = "If the code stands for one of gkutm_systems, pass that SRID with --from.";
     else if (problem->status == GK_WRONG_DATUM)
-        hint = "Pass --params with a set for that datum from gkutm_parameter_sets.";
+        hint = sets_for_datum(run, problem->datum);
     else if (problem->status <= GK_OUTSIDE_AREA && problem->status != GK_UNKNOWN_PREFIX)
         hint = "Check the line, the zone, --from and --params.";
     if ((problem->status == GK_NEAR_AREA || problem->status == GK_OUTSIDE_AREA) &&
@@ -177,7 +209,7 @@ static pg_noinline void report_point(Conversion *run, const GkProblem *problem)
     GkPointFile *file = run->job->file;
     GkMessage message = gk_explain(problem, &run->job->params);
     bool is_bad_line = gk_refused(problem->status) &&
-                       (problem->status < GK_UNKNOWN_SRID || run->job->stating_columns > 0);
+                       (problem->status < GK_UNKNOWN_SRID || run->job->statements->columns > 0);
 
     /* Of the bad lines, only the first has its hint shown. */
     if (!is_bad_line || file->bad_count == 0)
@@ -243,7 +275,7 @@ static GkVec sigma_of(const GkPointsJob *job, const GkOutcome *outcome, GkVec co
         .horizon;
 }
 
-/* psql ends each piece with the line feed that its last line lacks. */
+/* The client ends each piece with the line feed that its last line lacks. */
 static void end_line(FunctionCallInfo fcinfo, Conversion *run, bool last)
 {
     GkBuffer *out = &run->out;
@@ -325,6 +357,9 @@ SQL_FUNCTION(gkutm_convert_points)
                       .excel = gk_flag_arg(fcinfo, EXCEL_ARG),
                       .out = gk_new_buffer(PIECE_BYTES + GK_MAX_CSV_LINE_BYTES)};
 
+    /* The forms that the client of an earlier release calls end before this argument. */
+    job->file->shows_progress =
+        PG_NARGS() > gk_points_arg(fcinfo, PROGRESS_ARG) && gk_flag_arg(fcinfo, PROGRESS_ARG);
     if (look_ahead(&run))
         choose_target(&run);
     reader->cursor = start;
@@ -334,11 +369,10 @@ SQL_FUNCTION(gkutm_convert_points)
         convert_line(fcinfo, &run);
     end_line(fcinfo, &run, true);
     gk_report_point_file(job->file);
-    if (job->file->count > 0)
-        ereport(NOTICE, errmsg("converted from %s to %s%s", system_names(run.sources),
-                               system_names(run.targets),
-                               run.crosses_datums
-                                   ? psprintf(", with parameter set \"%s\"", job->params.name)
-                                   : ""));
+    ereport(NOTICE,
+            errmsg("converted from %s to %s%s", system_names(run.sources),
+                   system_names(run.targets),
+                   run.crosses_datums ? psprintf(", with parameter set \"%s\"", job->params.name)
+                                      : ""));
     return (Datum)0;
 }

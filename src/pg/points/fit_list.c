@@ -62,6 +62,14 @@ static FitList open_list(FunctionCallInfo fcinfo)
     if (first->reader.layout.size_class == GK_ANY_SIZE)
         return list;
 
+    GkListSystem known;
+
+    if (first->reader.has_system) {
+        GkSystem target = gk_system_of(job->to.srid);
+
+        known = gk_list_system(&target, &gk_datums[gk_system_of(job->from.srid).datum].area);
+        options.system = &known;
+    }
     GkPointsStatus status = gk_points_open(&second->reader, &gk_host, first->text, &options);
 
     if (status == GK_NO_COORDINATES || gk_pair_has(options.taken, layout->pair.columns[0]) ||
@@ -75,7 +83,7 @@ static FitList open_list(FunctionCallInfo fcinfo)
         gk_raise(ERROR, gk_explain_points(second, status));
     for (int i = 0; i < 2; i++)
         gk_read_stated_system(layout->header.texts[layout->pair.columns[i]], GK_NO_KEYWORD,
-                              &job->title);
+                              &job->statements->title);
     share_heights(&list);
     return list;
 }
@@ -140,7 +148,8 @@ static GkPairStatus read_pair(const FitList *list, GkPoint points[2], GkPair *pa
         if (code == 0 && side == GLOBAL && file->reader.layout.size_class == GK_DEGREES_SIZE)
             code = gk_datums[job->params.target_datum].geographic_srid;
         else if (code == 0 && (zone != GK_NO_ZONE || (side == LOCAL && list->datum_from_set)))
-            code = gk_source_code(&request, &job->params, at.x, at.y, problem);
+            code = gk_in_hemisphere(gk_source_code(&request, &job->params, at.x, at.y, problem),
+                                    job->hemisphere);
         /* A geometry cannot say that a zone is written the other way, so the easting is changed. */
         if (code < 0) {
             GkSystem written, usual = gk_system_of(-code);
@@ -267,10 +276,9 @@ SQL_FUNCTION(gkutm_read_control_points)
     choose_reading(&list);
     while (gk_next_point(file))
         add_point(fcinfo, &list);
-    if (file->count > 0)
-        ereport(NOTICE, errmsg("read %lld control points", (long long)file->count),
-                errdetail("Old system: %s. New system: %s.",
-                          gk_describe_pair(&list.files[list.local]->reader.layout),
-                          gk_describe_pair(&list.files[1 - list.local]->reader.layout)));
+    ereport(NOTICE, errmsg("read %lld control points", (long long)file->count),
+            errdetail("Old system: %s. New system: %s.",
+                      gk_describe_pair(&list.files[list.local]->reader.layout),
+                      gk_describe_pair(&list.files[1 - list.local]->reader.layout)));
     return (Datum)0;
 }

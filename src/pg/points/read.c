@@ -10,10 +10,26 @@
 #include "utils/memutils.h"
 
 #define LISTED_BAD_LINES 20
+#define LINES_BETWEEN_PROGRESS 32768
+/* gkutm-convert knows a message of progress by this code, and shows it in its own way. */
+#define ERRCODE_PROGRESS MAKE_SQLSTATE('0', '0', 'G', 'K', 'P')
+
+static bool has_from_srid(FunctionCallInfo fcinfo)
+{
+    return get_fn_expr_argtype(fcinfo->flinfo, 1) == INT4OID;
+}
+
+/* The place of skip_bad, or 0. */
+static int skip_bad_arg(FunctionCallInfo fcinfo)
+{
+    int arg = 1 + has_from_srid(fcinfo);
+
+    return get_fn_expr_argtype(fcinfo->flinfo, arg) == BOOLOID ? arg : 0;
+}
 
 int gk_points_arg(FunctionCallInfo fcinfo, int arg)
 {
-    return arg + (get_fn_expr_argtype(fcinfo->flinfo, 1) == BOOLOID);
+    return arg + has_from_srid(fcinfo) + (skip_bad_arg(fcinfo) > 0);
 }
 
 const char *gk_string_arg(FunctionCallInfo fcinfo, int arg)
@@ -78,10 +94,11 @@ static void read_options(FunctionCallInfo fcinfo, GkPointsOptions *options)
 GkPointFile *gk_open_point_file(FunctionCallInfo fcinfo, GkPointsOptions options, bool for_client)
 {
     GkPointFile *file = palloc0(sizeof(GkPointFile));
+    int skip_bad = skip_bad_arg(fcinfo);
 
     read_options(fcinfo, &options);
     file->for_client = for_client;
-    file->skip_bad = gk_points_arg(fcinfo, 0) > 0 && !PG_ARGISNULL(1) && PG_GETARG_BOOL(1);
+    file->skip_bad = skip_bad > 0 && !PG_ARGISNULL(skip_bad) && PG_GETARG_BOOL(skip_bad);
     file->memory = CurrentMemoryContext;
     file->row_memory = AllocSetContextCreate(file->memory, "gkutm point", ALLOCSET_DEFAULT_SIZES);
     file->text =
@@ -156,10 +173,20 @@ bool gk_next_point(GkPointFile *file)
 {
     GkPointsStatus status;
 
+    if (unlikely(file->shows_progress) &&
+        file->count % LINES_BETWEEN_PROGRESS == LINES_BETWEEN_PROGRESS - 1)
+        ereport(INFO, errcode(ERRCODE_PROGRESS),
+                errmsg("%d", (int)(100.0 * (double)(file->reader.cursor.at - file->text.at) /
+                                   (double)file->text.length)));
     while (unlikely((status = next_row(file)) > GK_POINTS_END))
         gk_reject_point(file, gk_explain_points(file, status));
     if (status == GK_POINTS_END && file->bad_count > 0)
         report_bad_lines(file);
+    /* A query may well have no rows, but a command must not replace its output by nothing. */
+    if (status == GK_POINTS_END && file->count == 0)
+        gk_raise(file->for_client ? ERROR : WARNING,
+                 (GkMessage){file->for_client ? ERRCODE_BAD_COPY_FILE_FORMAT : ERRCODE_WARNING,
+                             "file has no points", NULL, NULL});
     return status == GK_POINTS_OK;
 }
 
@@ -181,13 +208,24 @@ static Datum extras_datum(const GkPointReader *reader, Datum none)
                                                            TEXTOID, -1, false, TYPALIGN_INT));
 }
 
+static GkPointFile *open_for_sql(FunctionCallInfo fcinfo)
+{
+    if (!has_from_srid(fcinfo) || PG_ARGISNULL(1))
+        return gk_open_point_file(fcinfo, (GkPointsOptions){0}, false);
+
+    GkSystem system = gk_system_of(PG_GETARG_INT32(1));
+    GkListSystem known = gk_list_system(&system, NULL);
+
+    return gk_open_point_file(fcinfo, (GkPointsOptions){.system = &known}, false);
+}
+
 SQL_FUNCTION(gkutm_read_points)
 {
     gk_begin_rows(fcinfo);
     if (PG_ARGISNULL(0))
         return (Datum)0;
 
-    GkPointFile *file = gk_open_point_file(fcinfo, (GkPointsOptions){0}, false);
+    GkPointFile *file = open_for_sql(fcinfo);
     const GkListedPoint *point = &file->point;
     Datum no_extras = PointerGetDatum(construct_empty_array(TEXTOID));
 
@@ -208,7 +246,7 @@ SQL_FUNCTION(gkutm_bad_lines)
     if (PG_ARGISNULL(0))
         return (Datum)0;
 
-    GkPointFile *file = gk_open_point_file(fcinfo, (GkPointsOptions){0}, false);
+    GkPointFile *file = open_for_sql(fcinfo);
     const GkRecord *record = &file->reader.record;
 
     for (GkPointsStatus status; (status = next_row(file)) != GK_POINTS_END;)

@@ -5,8 +5,8 @@
 #include "pg/points/report.h"
 
 /*
- * Every function that reads a file begins with these arguments. One that can skip bad lines has
- * the boolean skip_bad after the content. gk_points_arg gives the place with or without it.
+ * Every function that reads a file begins with these arguments. After the content, some have the
+ * integer from_srid, or the boolean skip_bad, or both. gk_points_arg gives the place in each form.
  */
 enum {
     GK_ENCODING_ARG = 1,

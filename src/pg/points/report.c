@@ -47,6 +47,16 @@ static const char *axis_name(const GkLayout *layout, int column)
     return east ? "easting" : "northing";
 }
 
+/* As the option `columns` has it. A hint never guesses the order: x and y leave it open. */
+static const char *heading_of_axis(const GkLayout *layout, int column)
+{
+    if (layout->pair.wkt)
+        return "wkt";
+    if (layout->order != GK_UNKNOWN_ORDER)
+        return axis_name(layout, column);
+    return column < layout->pair.columns[1] ? "x" : "y";
+}
+
 /* The option `columns` that gives one column a role, and keeps those of the layout. */
 static const char *columns_with(const GkPointFile *file, int column, const char *role)
 {
@@ -60,7 +70,7 @@ static const char *columns_with(const GkPointFile *file, int column, const char 
                              Max(layout->name, pair->columns[1] + pair->span - 1));
          i++)
         list = psprintf("%s,%s", list,
-                        gk_pair_has(pair, i)  ? (pair->wkt ? "wkt" : axis_name(layout, i))
+                        gk_pair_has(pair, i)  ? heading_of_axis(layout, i)
                         : i == column         ? role
                         : i == layout->name   ? "name"
                         : i == layout->height ? "height"
@@ -68,31 +78,76 @@ static const char *columns_with(const GkPointFile *file, int column, const char 
     return gk_spell_option(file, "columns", list + 1);
 }
 
-/* The same for a reading of the current row in which the point begins in this column. */
-static const char *columns_from(GkPointFile *file, int column, int span)
+/*
+ * The same for a reading of the current row in which the point begins in this column. A whole
+ * number after the point may be a year or a code, so it is the height only if the caller says so.
+ */
+static const char *columns_from(GkPointFile *file, int column, int span, bool whole_heights)
 {
     GkPointReader *reader = &file->reader;
-    GkLayout *layout = &reader->layout;
-    GkNumber numbers[2];
+    GkNumber number;
+    bool has_height = gk_read_number(gk_field(&reader->record, column + 2 * span), &number) &&
+                      gk_may_be_height(&number) && (whole_heights || number.mark != 0);
 
-    *layout = (GkLayout){.pair = {{column, column + span}, span},
-                         .name = column > 0 ? 0 : GK_NO_COLUMN,
-                         .height = GK_NO_COLUMN};
-    if (gk_read_pair_of(reader, &reader->record, &layout->pair, numbers)) {
-        layout->order = reader->options.order ? reader->options.order
-                                              : gk_order_of_values(&reader->places, numbers);
-        layout->size_class = gk_size_class(numbers);
-    }
-    layout->order = layout->order != GK_UNKNOWN_ORDER ? layout->order : GK_EASTING_FIRST;
-    if (gk_read_number(gk_field(&reader->record, column + 2 * span), numbers) &&
-        fabs(numbers[0].value) <= GK_MAX_LISTED_HEIGHT_M)
-        layout->height = column + 2 * span;
+    reader->layout = (GkLayout){.pair = {{column, column + span}, span},
+                                .name = column > 0 ? 0 : GK_NO_COLUMN,
+                                .height = has_height ? column + 2 * span : GK_NO_COLUMN};
     return columns_with(file, GK_NO_COLUMN, NULL);
 }
 
 static GkMessage malformed(const char *message, const char *detail, const char *hint)
 {
     return (GkMessage){ERRCODE_BAD_COPY_FILE_FORMAT, message, detail, hint};
+}
+
+static const char *title_of_system(const GkPointFile *file)
+{
+    return file->reader.system.srid != 0 ? gk_system_title(file->reader.system.srid)
+                                         : "a site grid";
+}
+
+static const char *source_option(const GkPointFile *file)
+{
+    return file->for_client ? "--from" : "from_srid";
+}
+
+static const char *usual_coordinates(const GkListSystem *system)
+{
+    const GkBox *area = &system->area;
+
+    if (system->degrees)
+        return "Its coordinates are degrees.";
+    return psprintf("Its eastings are about %.0f to %.0f, and its northings %.0f to %.0f.",
+                    area->xmin, area->xmax, area->ymin, area->ymax);
+}
+
+static GkMessage about_readings(GkPointFile *file, const char *line, const char *orders)
+{
+    GkPointReader *reader = &file->reader;
+    GkLayout *layout = &reader->layout;
+    const char *choices = "";
+    bool one_pair = true;
+
+    for (int i = 0; i < reader->reading_count; i++) {
+        const GkReading *reading = &reader->readings[i];
+
+        layout->pair = reading->pair;
+        layout->order = reading->order;
+        layout->name = reading->name;
+        layout->height = reading->height;
+        one_pair &= memcmp(reading->pair.columns, reader->readings[0].pair.columns,
+                           sizeof reading->pair.columns) == 0;
+        choices = psprintf("%s%s%s", choices, i > 0 ? " or " : "",
+                           columns_with(file, GK_NO_COLUMN, NULL));
+    }
+    return malformed(
+        one_pair ? "order of the axes is ambiguous" : "columns of the coordinates are ambiguous",
+        psprintf("%d readings are possible in %s. %s", reader->reading_count, title_of_system(file),
+                 line),
+        reader->options.two_systems
+            ? psprintf("%s If the two pairs differ in that, name each coordinate with --columns.",
+                       orders)
+            : psprintf("Pass the one that is true: %s.", choices));
 }
 
 static GkMessage about_file(GkPointFile *file, GkPointsStatus status)
@@ -123,12 +178,22 @@ static GkMessage about_file(GkPointFile *file, GkPointsStatus status)
             psprintf("The value is \"%s\". %s", gk_excerpt(problem->value), problem->reason),
             psprintf("Write it like %s, with extra for a further column.", example)};
     case GK_NO_COORDINATES:
-        return malformed(psprintf("line %d: no coordinates found", record->line), line,
-                         column == GK_NO_COLUMN
-                             ? "A line needs two numbers, each in a field of its own."
-                             : psprintf("Check the numbers. If the line is right, pass %s, with "
-                                        "the easting in its true place.",
-                                        columns_from(file, column, 1)));
+        return malformed(
+            psprintf("line %d: no coordinates found", record->line), line,
+            column == GK_NO_COLUMN ? "A line needs two numbers, each in a field of its own."
+            : file->reader.has_system
+                ? psprintf("No two numbers are a point in %s. %s Check %s.", title_of_system(file),
+                           usual_coordinates(&file->reader.system), source_option(file))
+                : psprintf("Check the numbers. If the line is right, give the SRID of the list "
+                           "with %s, or pass %s.",
+                           source_option(file), columns_from(file, column, 1, false)));
+    case GK_NO_READING:
+        return malformed(psprintf("coordinates are not possible in %s", title_of_system(file)),
+                         psprintf("%s %s", usual_coordinates(&file->reader.system), line),
+                         psprintf("Check %s%s.", source_option(file),
+                                  file->reader.options.order ? ", and the order of the axes" : ""));
+    case GK_SEVERAL_READINGS:
+        return about_readings(file, line, orders);
     case GK_GEOCENTRIC_LIST:
         return malformed("list has geocentric coordinates X, Y and Z", line,
                          "Export longitude and latitude instead. In SQL, load the list with COPY "
@@ -141,9 +206,8 @@ static GkMessage about_file(GkPointFile *file, GkPointsStatus status)
         return malformed("columns of the coordinates are ambiguous",
                          psprintf("The coordinates may begin in column %d or %d. %s", first + 1,
                                   first + 2, line),
-                         psprintf("Pass %s or %s. Check the order of the axes in it.",
-                                  columns_from(file, first, span),
-                                  columns_from(file, first + 1, span)));
+                         psprintf("Pass %s or %s.", columns_from(file, first, span, true),
+                                  columns_from(file, first + 1, span, true)));
     case GK_UNCLEAR_HEIGHT:
         return malformed("column of the ellipsoidal height is ambiguous", header,
                          psprintf("If it is column %d, pass %s.", column + 1,
@@ -239,6 +303,11 @@ GkMessage gk_explain_points(GkPointFile *file, GkPointsStatus status)
         return malformed(
             "coordinates are unlike those of the other points", NULL,
             "Look for a lost digit, decimal mark or field. Keep each system in a file of its own.");
+    case GK_IMPOSSIBLE_POINT:
+        return malformed(psprintf("point is not possible in %s", title_of_system(file)),
+                         usual_coordinates(&file->reader.system),
+                         psprintf("Look for a lost digit, decimal mark or field, and check %s.",
+                                  source_option(file)));
     case GK_OTHER_ORDER:
         return malformed(
             "axes look swapped",
@@ -270,8 +339,9 @@ static const char *describe_column(const GkLayout *layout, const char *role, int
 
 const char *gk_describe_pair(const GkLayout *layout)
 {
-    static const char *const sources[] = {"by the values", "by the header", "by the format",
-                                          "as given"};
+    static const char *const sources[] = {"by the values", "by the header",
+                                          "by the format", "as given",
+                                          "by the system", "by the registry's X and Y"};
     const int *columns = layout->pair.columns, span = layout->pair.span;
 
     return psprintf(
@@ -301,6 +371,32 @@ static const char *other_pairs(const GkPointReader *reader)
                          : psprintf(" Further coordinates were left as they are:%s.", list + 1);
 }
 
+/* Both are warnings, because they must also reach a user who has turned the notices off. */
+static void warn_of_order(const GkPointFile *file)
+{
+    const GkLayout *layout = &file->reader.layout;
+    const char *other =
+        gk_spell_option(file, "axis_order", layout->order == GK_EASTING_FIRST ? "ne" : "en");
+    const char *own =
+        gk_spell_option(file, "axis_order", layout->order == GK_EASTING_FIRST ? "en" : "ne");
+
+    if (layout->order_source == GK_BY_REGISTRY)
+        ereport(
+            WARNING,
+            errmsg("took X for the %s, as %s defines it",
+                   file->reader.system.order_of_x_y == GK_EASTING_FIRST ? "easting" : "northing",
+                   title_of_system(file)),
+            errdetail("Both orders are possible. X is the northing to a surveyor, but the easting "
+                      "in GIS."),
+            errhint("Pass %s to confirm this, or %s if the list has them the other way.", own,
+                    other));
+    if (layout->against_system)
+        ereport(WARNING, errmsg("axes may be swapped"),
+                errdetail("In the given order, the first point lies outside the area of %s. In the "
+                          "other order it lies inside.",
+                          title_of_system(file)));
+}
+
 void gk_report_point_file(const GkPointFile *file)
 {
     static const char *const delimiters[GK_DELIMITER_COUNT] = {
@@ -310,10 +406,8 @@ void gk_report_point_file(const GkPointFile *file)
     const GkLayout *layout = &reader->layout;
     const char *detail = psprintf("%s, %s", file->encoding, delimiters[layout->delimiter]);
 
-    if (file->count == 0) {
-        ereport(WARNING, errmsg("file has no points"));
+    if (file->count == 0)
         return;
-    }
     if (layout->decimal != 0)
         detail = psprintf("%s, decimal %s", detail, mark_name(layout->decimal));
     detail = psprintf("%s; %s, %s", detail, describe_column(layout, "name", layout->name, 1),
@@ -329,4 +423,5 @@ void gk_report_point_file(const GkPointFile *file)
                           counted(reader->commented_points, "point"), reader->first_commented_line);
     ereport(NOTICE, errmsg("read %s: %s", counted(file->count, "point"), gk_describe_pair(layout)),
             errdetail("%s.%s", detail, other_pairs(reader)));
+    warn_of_order(file);
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     bool for_client; /* hints name the options of gkutm-convert instead of arguments */
-    bool skip_bad;
+    bool skip_bad, shows_progress;
     const char *encoding;
     GkText text;
     int64 count, bad_count; /* of the good and the bad lines so far */

@@ -10,6 +10,10 @@
 #define BAND_S_FROM_M 3.5e6
 #define BAND_S_TO_M 4.45e6
 
+/* The SRID of a UTM zone on WGS 84 is its number more than these. */
+#define NORTHERN_UTM 32600
+#define SOUTHERN_UTM 32700
+
 void gk_refuse_option(const char *message, const char *detail, const char *hint)
 {
     gk_raise(ERROR, (GkMessage){ERRCODE_INVALID_PARAMETER_VALUE, message, detail, hint});
@@ -46,34 +50,62 @@ bool gk_flag_arg(FunctionCallInfo fcinfo, int arg)
     return !PG_ARGISNULL(arg) && PG_GETARG_BOOL(arg);
 }
 
-/* A column states a system if a sampled cell does: under its heading, or as in "EPSG:25833". */
-static void find_stating_columns(GkPointsJob *job)
+int gk_in_hemisphere(int code, GkHemisphere hemisphere)
 {
-    GkPointReader *reader = &job->file->reader;
-    const GkLayout *layout = &reader->layout;
+    GkSystem system;
 
-    for (int column = 0; column < layout->width; column++) {
-        GkText heading =
-            reader->options.columns == NULL ? layout->header.texts[column] : gk_text("");
-        GkKeyword keyword = gk_keyword_of_heading(heading);
+    if (hemisphere == GK_EITHER_HEMISPHERE || !gk_system_find(code, &system) ||
+        system.kind != GK_UTM || !gk_is_global(system.datum) ||
+        (system.tmerc.false_northing > 0) == (hemisphere == GK_SOUTHERN))
+        return code;
+    return (code < 0 ? -1 : 1) *
+           ((hemisphere == GK_SOUTHERN ? SOUTHERN_UTM : NORTHERN_UTM) + system.zone);
+}
 
-        if (gk_pair_has(&layout->pair, column) && !layout->pair.wkt) {
-            gk_read_stated_system(layout->header.texts[column], GK_NO_KEYWORD, &job->title);
-            continue;
-        }
-        for (GkRowSample sample = gk_sample(reader);
-             job->keywords[column] == GK_NO_KEYWORD && gk_sample_next(&sample);) {
-            GkText cell = gk_field(&reader->record, column);
-            bool is_code = cell.length > 5 && gk_text_among((GkText){cell.at, 5}, "epsg: srid=");
+/* The client sends 34N and 34S as the SRIDs of those zones. */
+static void read_utm_zone(FunctionCallInfo fcinfo, GkPointsJob *job)
+{
+    int zone = gk_zone_arg(fcinfo, gk_points_arg(fcinfo, GK_UTM_ZONE_ARG));
 
-            if ((keyword != GK_NO_KEYWORD || is_code) &&
-                gk_read_stated_system(cell, keyword, &(GkStatedSystem){0})) {
-                job->keywords[column] = is_code ? GK_EPSG_KEYWORD : keyword;
-                job->stating_columns = column + 1;
-            }
-            sample.left = keyword == GK_NO_KEYWORD ? Min(sample.left, 2) : sample.left;
-        }
+    job->hemisphere = zone >= SOUTHERN_UTM   ? GK_SOUTHERN
+                      : zone >= NORTHERN_UTM ? GK_NORTHERN
+                                             : GK_EITHER_HEMISPHERE;
+    job->utm_zone = job->hemisphere != GK_EITHER_HEMISPHERE ? zone % 100 : zone;
+}
+
+/* The system that a side names in full, or 0. A zone leaves the datum and the prefix open. */
+static int srid_of(const GkPointsJob *job, GkSide side)
+{
+    return side.kind == GK_SIDE_DEGREES ? gk_datums[job->params.target_datum].geographic_srid
+                                        : side.srid;
+}
+
+static bool is_local(GkSide side)
+{
+    return side.kind == GK_SIDE_GK ||
+           (side.kind == GK_SIDE_SRID && !gk_is_global(gk_system_of(side.srid).datum));
+}
+
+static GkPointFile *open_file(FunctionCallInfo fcinfo, GkPointsJob *job, bool two_systems)
+{
+    GkPointsOptions options = {.params = &job->params,
+                               .ellipsoidal = job->ellipsoidal && !two_systems,
+                               .two_systems = two_systems};
+    GkBox area_of_set = gk_params_area(&job->params);
+    GkListSystem known;
+
+    /* Degrees are possible in both orders nearly everywhere, but the set converts only in its area.
+     */
+    if (!two_systems && is_local(job->to))
+        options.area = &area_of_set;
+    /* A fit with one SRID cannot tell which pair it is meant for. */
+    if (two_systems ? job->from.srid != 0 && job->to.srid != 0 : srid_of(job, job->from) != 0) {
+        GkSystem system = gk_system_of(srid_of(job, job->from));
+
+        known = gk_list_system(&system, options.area);
+        options.system = &known;
     }
+    return gk_open_point_file(fcinfo, options, true);
 }
 
 GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems)
@@ -87,17 +119,11 @@ GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems)
     job->params = gk_params_of(job->params_datum);
     job->from = side_arg(fcinfo, GK_FROM_ARG);
     job->to = side_arg(fcinfo, GK_TO_ARG);
-    job->utm_zone = gk_zone_arg(fcinfo, gk_points_arg(fcinfo, GK_UTM_ZONE_ARG));
+    read_utm_zone(fcinfo, job);
     job->gk_zone = gk_zone_arg(fcinfo, gk_points_arg(fcinfo, GK_GK_ZONE_ARG));
     job->ellipsoidal = gk_flag_arg(fcinfo, GK_ELLIPSOIDAL_ARG);
-    job->file =
-        gk_open_point_file(fcinfo,
-                           (GkPointsOptions){.params = &job->params,
-                                             .ellipsoidal = job->ellipsoidal && !two_systems,
-                                             .two_systems = two_systems},
-                           true);
-    gk_read_stated_system(job->file->reader.layout.title, GK_NO_KEYWORD, &job->title);
-    find_stating_columns(job);
+    job->file = open_file(fcinfo, job, two_systems);
+    job->statements = &job->file->reader.statements;
     return job;
 }
 
@@ -107,13 +133,13 @@ GkStatedSystem gk_stated_system(const GkPointsJob *job)
     GkStatedSystem stated = {0};
     bool found = false;
 
-    for (int column = 0; column < job->stating_columns; column++)
-        if (job->keywords[column] != GK_NO_KEYWORD)
+    for (int column = 0; column < job->statements->columns; column++)
+        if (job->statements->keywords[column] != GK_NO_KEYWORD)
             found |= gk_read_stated_system(gk_field(&job->file->reader.record, column),
-                                           job->keywords[column], &stated);
+                                           job->statements->keywords[column], &stated);
     if (stated.srids[0] == 0)
-        memcpy(stated.srids, job->title.srids, sizeof stated.srids);
-    return found ? stated : job->title;
+        memcpy(stated.srids, job->statements->title.srids, sizeof stated.srids);
+    return found ? stated : job->statements->title;
 }
 
 bool gk_are_alike(const GkSystem *a, const GkSystem *b)
@@ -144,7 +170,8 @@ static GkSide hold_options_to(const GkPointsJob *job, int code, bool is_zone)
         option = "--from";
     /* A zone belongs to the target if that is of its kind, and otherwise to the source. */
     else if (job->utm_zone != GK_NO_ZONE && job->to.kind != GK_SIDE_UTM && !degrees &&
-             !(global && job->utm_zone == stated.zone))
+             !(global && job->utm_zone == stated.zone &&
+               gk_in_hemisphere(code, job->hemisphere) == code))
         option = "--utm-zone";
     else if (job->gk_zone != GK_NO_ZONE && job->to.kind != GK_SIDE_GK && !degrees &&
              !(!global && job->gk_zone == stated.zone))
@@ -229,8 +256,10 @@ static int stated_zone(const GkPointsJob *job, const GkStatedSystem *stated, GkS
 
     int srid = gk_zone_srid((GkDatumId)job->params.target_datum, zone);
 
-    /* The codes of the southern zones lie 100 above those of the northern ones. */
-    return srid != 0 && !south ? srid : gk_zone_srid(GK_WGS84, zone) + 100 * south;
+    return gk_in_hemisphere(srid != 0 ? srid : gk_zone_srid(GK_WGS84, zone),
+                            south                                              ? GK_SOUTHERN
+                            : stated->band == 0 && job->to.kind != GK_SIDE_UTM ? job->hemisphere
+                                                                               : GK_NORTHERN);
 }
 
 GkSide gk_source_of_point(const GkPointsJob *job)
@@ -252,7 +281,7 @@ GkSide gk_source_of_point(const GkPointsJob *job)
         side = side_of_plain_metres(job);
         if ((code = stated_zone(job, &stated, side)) != 0)
             return hold_options_to(job, code, true);
-        if (job->stating_columns > 0 && job->from.kind != GK_SIDE_SRID &&
+        if (job->statements->columns > 0 && job->from.kind != GK_SIDE_SRID &&
             (side == GK_SIDE_GK ? job->gk_zone : job->utm_zone) == GK_NO_ZONE)
             return (GkSide){GK_SIDE_OPEN, 0};
     }

@@ -22,6 +22,8 @@ typedef struct {
     int srid; /* 0 where each point's easting or position decides */
 } GkSide;
 
+typedef enum { GK_EITHER_HEMISPHERE, GK_NORTHERN, GK_SOUTHERN } GkHemisphere;
+
 /* A run of gkutm-convert. */
 typedef struct {
     GkPointFile *file;
@@ -29,10 +31,9 @@ typedef struct {
     GkParams params;
     GkSide from, to; /* as given */
     int utm_zone, gk_zone;
+    GkHemisphere hemisphere; /* of the UTM zone */
     bool ellipsoidal;
-    GkStatedSystem title;              /* with the headings of the coordinates */
-    GkKeyword keywords[GK_MAX_FIELDS]; /* of each column that states a system */
-    int stating_columns;               /* none is past this number */
+    GkStatements *statements; /* those of the file's reader */
 } GkPointsJob;
 
 /* Reads the arguments, opens the file, and finds where it states a system. */
@@ -44,6 +45,9 @@ GkStatedSystem gk_stated_system(const GkPointsJob *job);
 
 /* The source of the current point. Its kind is open if the line should state one, and does not. */
 GkSide gk_source_of_point(const GkPointsJob *job);
+
+/* The code of the same UTM zone in that hemisphere. Any other code is returned as it is. */
+int gk_in_hemisphere(int code, GkHemisphere hemisphere);
 
 /* Whether two systems give the same place for the same numbers. */
 bool gk_are_alike(const GkSystem *a, const GkSystem *b);

@@ -3,7 +3,7 @@
  * Among all systems of the registry, nearly any two numbers are a place in both orders. The values
  * are therefore compared with a region: the primary datums, and the area of the parameter set.
  */
-#include "formats/points/places.h"
+#include "formats/points/guess/places.h"
 
 #include "core/convert/convert.h"
 
@@ -74,13 +74,6 @@ void gk_find_places(GkPlaces *places, const GkParams *params)
     places->degrees_of_set = widened(area_of_set, 1);
 }
 
-static bool in_degrees(const GkNumber pair[2])
-{
-    double a = fabs(pair[0].value), b = fabs(pair[1].value);
-
-    return gk_max(a, b) <= 180 && gk_min(a, b) <= 90;
-}
-
 /* 0 outside the region. A usual place counts for more than a possible one; the set breaks a tie. */
 static int rank_of_place(const GkPlaces *places, double x, double y, bool degrees)
 {
@@ -116,11 +109,11 @@ static bool like_utm(double easting, double northing)
     return fabs(easting) < 1e6 && northing >= 1e6 && northing <= 1e7;
 }
 
-GkLikeness gk_likeness(const GkPlaces *places, const GkNumber pair[2], bool few_fields)
+GkLikeness gk_likeness_in_region(const GkPlaces *places, const GkNumber pair[2], bool few_fields)
 {
     double a = pair[0].value, b = pair[1].value;
     int parts = pair[0].parts < pair[1].parts ? pair[0].parts : pair[1].parts;
-    bool degrees = in_degrees(pair), fractions = pair[0].mark != 0 && pair[1].mark != 0;
+    bool degrees = gk_may_be_degrees(pair), fractions = pair[0].mark != 0 && pair[1].mark != 0;
 
     /* Names such as E5 or 12d pass for angles, but then the neighbour is written differently. */
     if ((pair[0].parts > 0) != (pair[1].parts > 0) ||
@@ -152,18 +145,10 @@ static GkAxisOrder order_by_rank(int as_written, int swapped)
     return as_written > swapped ? GK_EASTING_FIRST : GK_NORTHING_FIRST;
 }
 
-GkAxisOrder gk_order_of_hemispheres(const GkNumber pair[2])
-{
-    char a = pair[0].hemisphere, b = pair[1].hemisphere;
-
-    return order_by_rank(a == 'E' || a == 'W' || b == 'N' || b == 'S',
-                         a == 'N' || a == 'S' || b == 'E' || b == 'W');
-}
-
 GkAxisOrder gk_order_of_values(const GkPlaces *places, const GkNumber pair[2])
 {
     double a = pair[0].value, b = pair[1].value;
-    bool degrees = in_degrees(pair);
+    bool degrees = gk_may_be_degrees(pair);
 
     if (pair[0].hemisphere != 0 || pair[1].hemisphere != 0)
         return gk_order_of_hemispheres(pair);
@@ -175,18 +160,4 @@ GkAxisOrder gk_order_of_values(const GkPlaces *places, const GkNumber pair[2])
         return order_by_rank(as_written, swapped);
     return degrees ? order_by_rank(fabs(a) > 90, fabs(b) > 90)
                    : order_by_rank(like_utm(a, b), like_utm(b, a));
-}
-
-static int digit_class(double size)
-{
-    return (size >= 1e6) + (size >= 1e7) + (size >= 1e8);
-}
-
-int gk_size_class(const GkNumber pair[2])
-{
-    double a = fabs(pair[0].value), b = fabs(pair[1].value);
-
-    return in_degrees(pair)
-               ? GK_DEGREES_SIZE
-               : GK_SMALL_SIZE + digit_class(gk_max(a, b)) + 4 * digit_class(gk_min(a, b));
 }

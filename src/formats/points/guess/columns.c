@@ -3,17 +3,16 @@
  * columns that look most like a point. A number before them may be a name, and one after them a
  * height, so two readings can overlap. Then their notation must decide, or the list is refused.
  */
-#include "formats/points/layout.h"
+#include "formats/points/guess/columns.h"
 
-#define SEARCHED_COLUMNS 48
 /* In so few rows, a coordinate may be round by chance. */
 #define FEW_ROWS 3
 
 typedef struct {
-    GkColumnPair pairs[GK_MAX_SPAN + 1][SEARCHED_COLUMNS]; /* by span, with 0 for WKT */
-    int decimals[SEARCHED_COLUMNS + 1];                    /* the most that each column has */
-    double least[SEARCHED_COLUMNS + 1];                    /* its smallest size */
-    bool alike[SEARCHED_COLUMNS]; /* in some row it and the next are both whole, or neither */
+    GkColumnPair pairs[GK_MAX_SPAN + 1][GK_SEARCHED_COLUMNS]; /* by span, with 0 for WKT */
+    int decimals[GK_SEARCHED_COLUMNS + 1];                    /* the most that each column has */
+    double least[GK_SEARCHED_COLUMNS + 1];                    /* its smallest size */
+    bool alike[GK_SEARCHED_COLUMNS]; /* in some row it and the next are both whole, or neither */
 } Tally;
 
 static void tally_row(const GkPointReader *reader, Tally *tally)
@@ -26,19 +25,19 @@ static void tally_row(const GkPointReader *reader, Tally *tally)
 
     for (int span = 0; span <= GK_MAX_SPAN; span++) {
         for (int at = 0;
-             at < SEARCHED_COLUMNS && at + 2 * span <= record->count && at < record->count; at++) {
+             at < GK_SEARCHED_COLUMNS && at + 2 * span <= record->count && at < record->count;
+             at++) {
             GkColumnPair pair = {
                 .columns = {at, at + span}, .span = span + (span == 0), .wkt = span == 0};
             GkNumber numbers[2];
 
             if (!gk_read_pair_of(reader, record, &pair, numbers) ||
-                (taken && at < taken->columns[1] + taken->span &&
-                 at + span + pair.span > taken->columns[0]))
+                (taken && gk_pairs_overlap(&pair, taken)))
                 continue;
 
-            GkLikeness likeness = pair.wkt
-                                      ? GK_LIKE_REGIONAL
-                                      : gk_likeness(&reader->places, numbers, record->count <= 4);
+            GkLikeness likeness =
+                pair.wkt ? GK_LIKE_REGIONAL
+                         : gk_likeness_in_region(&reader->places, numbers, record->count <= 4);
             GkColumnPair *counted = &tally->pairs[span][at];
 
             if (likeness < enough || (is_grouped && !gk_has_space(record->fields[at]) &&
@@ -61,7 +60,7 @@ static void tally_row(const GkPointReader *reader, Tally *tally)
 /* Whether the pair at a column is a reading too: it fits about as many rows as the best one. */
 static bool is_reading(const GkColumnPair pairs[], int column, const GkColumnPair *best)
 {
-    return column >= 0 && column < SEARCHED_COLUMNS && 2 * pairs[column].rows >= best->rows;
+    return column >= 0 && column < GK_SEARCHED_COLUMNS && 2 * pairs[column].rows >= best->rows;
 }
 
 typedef enum { POINT_AND_HEIGHT, NAME_AND_POINT, EITHER } Reading;
@@ -112,19 +111,18 @@ static Reading choose_reading(const Tally *tally, int column, bool is_last)
                : POINT_AND_HEIGHT;
 }
 
-/* Sets the layout's pair. For GK_UNCLEAR_COORDINATES, the other reading begins one column later. */
 GkPointsStatus gk_guess_columns(GkPointReader *reader)
 {
     Tally tally = {0};
     GkColumnPair *best = &reader->layout.pair;
 
-    for (int column = 0; column <= SEARCHED_COLUMNS; column++)
+    for (int column = 0; column <= GK_SEARCHED_COLUMNS; column++)
         tally.least[column] = INFINITY;
     for (GkRowSample sample = gk_sample(reader); gk_sample_next(&sample);)
         tally_row(reader, &tally);
     *best = (GkColumnPair){.columns = {0, 1}, .span = 1};
     for (int span = GK_MAX_SPAN; span >= 0; span--)
-        for (int column = 0; column < SEARCHED_COLUMNS; column++)
+        for (int column = 0; column < GK_SEARCHED_COLUMNS; column++)
             if (gk_is_better_pair(&tally.pairs[span][column], best))
                 *best = tally.pairs[span][column];
     if (best->rows == 0 || best->wkt)
