@@ -117,7 +117,7 @@ CREATE OR REPLACE FUNCTION gkutm_load_grid(
     utm_zone integer DEFAULT NULL, accuracy_m float8 DEFAULT NULL) RETURNS gkutm_params
     AS 'MODULE_PATHNAME' LANGUAGE c COST 100000;
 COMMENT ON FUNCTION gkutm_load_grid IS
-    'checks and stores an NTv2 or GeoTIFF grid or a JSON triangulation, and registers a set for it';
+    'checks and stores an NTv2 or GeoTIFF grid, a JSON triangulation or a GeoTIFF height model, and registers a set for it';
 
 CREATE OR REPLACE FUNCTION gkutm_build_grid(
     name text, source geometry[], target geometry[], spacing float8 DEFAULT NULL,
@@ -129,5 +129,6 @@ COMMENT ON FUNCTION gkutm_build_grid IS
 
 CREATE OR REPLACE FUNCTION gkutm_export_grid(name text) RETURNS bytea
     AS 'MODULE_PATHNAME' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
-COMMENT ON FUNCTION gkutm_export_grid IS 'the grid of a set as an NTv2 file, or its triangulation as JSON';
+COMMENT ON FUNCTION gkutm_export_grid IS
+    'the grid of a set as an NTv2 file; a triangulation or a height model as the file that was loaded';
 

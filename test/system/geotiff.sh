@@ -99,7 +99,9 @@ refused() {
     contains "$1 is refused" "$(load bad bad.tif 2>&1)" "$2"
 }
 write bad "$(band 1 1 geoid_undulation 1)" -mo TYPE=VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL
-refused 'a geoid' 'The file is a geoid model'
+refused 'a geoid in arc seconds' 'Its unit is "arc-second", not metre'
+write bad "$(UNIT=metre band 1 1 vertical_offset 1)" -mo TYPE=VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL
+refused 'a geoid whose band is an offset' 'described as geoid_undulation'
 write bad "$(usual_bands)" -mo TYPE=GEOCENTRIC_TRANSLATION
 refused 'another kind of grid' 'a grid of geocentric translations'
 gdal_create -q -outsize 20 20 -bands 3 bad.tif

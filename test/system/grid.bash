@@ -62,3 +62,15 @@ SQL
         )" $'t\nt'
     done
 }
+
+# heights_agree_with_cct MODEL SRID PIPELINE PLACES_QUERY: the query gives x and y.
+heights_agree_with_cct() {
+    sql -F ' ' -c "SET seed = 0.5" -c "
+        SELECT x, y, z, 0, converted, gkutm_convert_height(x, y, converted, $2, '$1', inverse => true)
+        FROM (SELECT x, y, 3000 * random() AS z FROM ($4) AS places (x, y)) AS points,
+            gkutm_convert_height(x, y, z, $2, '$1') AS converted" >converted
+    # shellcheck disable=SC2086 # a pipeline is a list of arguments
+    cut -d ' ' -f -4 converted | cct -d 7 $3 >reference
+    at_most "$1 agrees with cct, m" "$(worst <(awk '{ print $5, 0 }' converted) <(awk '{ print $3, 0 }' reference))" 0.0001
+    at_most "$1 closes a round trip, m" "$(worst <(awk '{ print $3, 0 }' converted) <(awk '{ print $6, 0 }' converted))" 1e-12
+}

@@ -4,10 +4,13 @@
  *
  * A model works in reference systems of its own: a grid in degrees, a triangulation in the two
  * systems that its file names. The chain brings a point there and on to the target.
+ *
+ * A grid of heights is no such model. It moves no position, and takes no part in the chain.
  */
 #ifndef GKUTM_CORE_GRID_GRID_H
 #define GKUTM_CORE_GRID_GRID_H
 
+#include "core/grid/height_grid.h"
 #include "core/grid/shift_grid.h"
 #include "core/grid/triangulation.h"
 

@@ -1,7 +1,5 @@
 #include "core/grid/shift_grid.h"
 
-/* A point on the edge stays inside after a projection there and back, rounded to 0.1 mm. */
-#define EDGE_SLACK_DEG 2e-9
 /* The widest gap between two subgrids that the way back bridges: about a metre. */
 #define SEAM_DEG 1e-5
 #define MAX_ITERATIONS 100
@@ -30,13 +28,13 @@ static GK_INLINE const GkSubgrid *locate(const GkGrid *grid, double lon, double 
             found = &grid->subgrids[i];
         }
     }
-    *inside = least <= EDGE_SLACK_DEG;
+    *inside = least <= GK_GRID_EDGE_SLACK_DEG;
     lon = gk_clamp(lon, found->extent.xmin, found->extent.xmax);
     lat = gk_clamp(lat, found->extent.ymin, found->extent.ymax);
     for (int i = found->first_child; i != GK_NO_SUBGRID;) {
         const GkSubgrid *child = &grid->subgrids[i];
 
-        if (degrees_outside(&child->extent, lon, lat) <= EDGE_SLACK_DEG) {
+        if (degrees_outside(&child->extent, lon, lat) <= GK_GRID_EDGE_SLACK_DEG) {
             found = child;
             i = child->first_child;
         } else {
@@ -52,7 +50,8 @@ static inline bool touches(const GkSubgrid *sub, const GkBox *box)
     const GkBox *extent = &sub->extent;
 
     return gk_max(gk_max(extent->xmin - box->xmax, box->xmin - extent->xmax),
-                  gk_max(extent->ymin - box->ymax, box->ymin - extent->ymax)) <= EDGE_SLACK_DEG;
+                  gk_max(extent->ymin - box->ymax, box->ymin - extent->ymax)) <=
+           GK_GRID_EDGE_SLACK_DEG;
 }
 
 const GkSubgrid *gk_grid_subgrid_over(const GkGrid *grid, const GkBox *box)

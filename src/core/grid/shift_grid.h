@@ -22,6 +22,8 @@
 #define GK_GRID_BLOCK_BYTES 65536
 #define GK_GRID_BLOCK_RECORDS (GK_GRID_BLOCK_BYTES / GK_GRID_RECORD_BYTES)
 #define GK_NO_SUBGRID (-1)
+/* A point on the edge stays inside after a projection there and back, rounded to 0.1 mm. */
+#define GK_GRID_EDGE_SLACK_DEG 2e-9
 /* No model with a larger shift is accepted. Those of real datums stay below 30. */
 #define GK_GRID_MAX_SHIFT_ARCSEC 180
 /* NTv2 has no mark for a node without data. Ours is no shift, and this for its accuracy. */

@@ -1,201 +1,30 @@
 #include "formats/grid/geotiff.h"
 
+#include <float.h>
 #include <stdio.h>
-#include <string.h>
-#include <tiffio.h>
 
-#include "formats/grid/geotiff_image.h"
+#include "formats/grid/geotiff_reader.h"
 #include "formats/grid/ntv2_datums.h"
 
-/* Neither Deflate nor LZW compresses better than this, so a file that promises more is damaged. */
-#define BEST_COMPRESSION 4096
-/* A child may reach this far beyond its parent, because their edges are rounded: about 1 mm. */
-#define EDGE_TOLERANCE_DEG 1e-8
-
-typedef struct {
-    GkGeotiffImage image;
-    uint64_t directory; /* the offset of its tags in the file */
-    int parent;
-} Subgrid;
-
-typedef struct {
-    const GkHost *host;
-    GkTiff *file;
-    GkGridFault *fault;
-    Subgrid **subgrids;
-    int count;
-    double ntv2_bytes, decoded_bytes;
-} Reader;
-
-static bool refuse_as_damaged(const Reader *reader)
-{
-    reader->fault->hint = "Copy or download the file again, in binary mode.";
-    return gk_grid_refuse(reader->fault, "The file is truncated or damaged%s%s.",
-                          reader->file->error[0] != '\0' ? ". libtiff says: " : "",
-                          reader->file->error);
-}
-
-/* The tags of all images are read first, so that a file that is too large is refused at once. */
-
-static double block_bytes(const GkGeotiffImage *image)
-{
-    return (double)image->block_columns * image->block_rows *
-           (image->interleaved ? image->band_count : 1) * image->bits / 8;
-}
-
-static bool lies_within(const GkGeotiffImage *child, const GkGeotiffImage *parent)
-{
-    const GkBox *box = &parent->extent;
-    double slack = EDGE_TOLERANCE_DEG;
-
-    return gk_box_covers(
-        &(GkBox){box->xmin - slack, box->ymin - slack, box->xmax + slack, box->ymax + slack},
-        &child->extent);
-}
-
-/*
- * As PROJ does it: the parent that the image names, if that holds it. An image with a name and no
- * parent has none. Otherwise it is the finest earlier image that holds it.
- */
-static int parent_of(const Reader *reader, const GkGeotiffImage *image)
-{
-    int parent = GK_NO_SUBGRID;
-
-    if (image->parent[0] == '\0' && image->name[0] != '\0')
-        return GK_NO_SUBGRID;
-    for (int i = 0; i < reader->count; i++) {
-        const Subgrid *earlier = reader->subgrids[i];
-
-        if (!lies_within(image, &earlier->image))
-            continue;
-        if (image->parent[0] != '\0' && strcmp(image->parent, earlier->image.name) == 0)
-            return i;
-        parent = earlier->parent == parent ? i : parent;
-    }
-    return parent;
-}
-
-static bool add_subgrid(Reader *reader)
-{
-    Subgrid *subgrid = reader->host->allocate(sizeof *subgrid);
-    const GkGeotiffImage *image = &subgrid->image;
-    const GkGeotiffImage *before =
-        reader->count > 0 ? &reader->subgrids[reader->count - 1]->image : NULL;
-
-    if (!gk_geotiff_describe(reader->host, reader->file, before, &subgrid->image, reader->fault))
-        return false;
-    subgrid->directory = TIFFCurrentDirOffset(reader->file->tiff);
-    subgrid->parent = parent_of(reader, image);
-    reader->subgrids[reader->count++] = subgrid;
-    reader->ntv2_bytes +=
-        GK_NTV2_HEADER_BYTES + (double)image->columns * image->rows * GK_GRID_RECORD_BYTES;
-    reader->decoded_bytes += block_bytes(image) * (image->interleaved ? 1 : 2) *
-                             ceil((double)image->columns / image->block_columns) *
-                             ceil((double)image->rows / image->block_rows);
-    reader->fault->too_large =
-        gk_max(reader->ntv2_bytes, reader->decoded_bytes) > GK_NTV2_MAX_BYTES;
-    if (reader->fault->too_large)
-        return gk_grid_refuse(reader->fault,
-                              "Without compression it has %.0f bytes, and the limit is %d.",
-                              gk_max(reader->ntv2_bytes, reader->decoded_bytes), GK_NTV2_MAX_BYTES);
-    return reader->decoded_bytes <= (double)reader->file->length * BEST_COMPRESSION ||
-           refuse_as_damaged(reader);
-}
-
-static bool find_subgrids(Reader *reader)
-{
-    TIFF *tiff = reader->file->tiff;
-
-    reader->subgrids = reader->host->allocate(GK_NTV2_MAX_SUBGRIDS * sizeof(void *));
-    for (int images = 1;; images++) {
-        uint32_t kind = 0;
-
-        reader->host->poll();
-        TIFFGetField(tiff, TIFFTAG_SUBFILETYPE, &kind);
-        /* The other kinds are overviews and masks. */
-        if ((kind == 0 || kind == FILETYPE_PAGE) && !add_subgrid(reader))
-            return false;
-        if (TIFFLastDirectory(tiff))
-            return reader->count > 0 ||
-                   gk_grid_refuse(reader->fault, "It has only overviews and masks.");
-        if (images == GK_NTV2_MAX_SUBGRIDS)
-            return gk_grid_refuse(reader->fault, "It has more than %d images.",
-                                  GK_NTV2_MAX_SUBGRIDS);
-        if (!TIFFReadDirectory(tiff))
-            return refuse_as_damaged(reader);
-    }
-}
-
-/* Pixels */
-
-/* libtiff has put the samples into this machine's byte order. */
-static double sample_at(const GkGeotiffImage *image, const void *block, size_t index)
-{
-    bool is_signed = image->sample_format == SAMPLEFORMAT_INT;
-
-    if (image->sample_format == SAMPLEFORMAT_IEEEFP)
-        return image->bits == 32 ? ((const float *)block)[index] : ((const double *)block)[index];
-    if (image->bits == 16)
-        return is_signed ? ((const int16_t *)block)[index] : ((const uint16_t *)block)[index];
-    return is_signed ? (double)((const int32_t *)block)[index]
-                     : (double)((const uint32_t *)block)[index];
-}
-
-static double shift_at(const GkGeotiffImage *image, const GkGeotiffBand *band, const void *block,
-                       size_t pixel)
-{
-    double sample = sample_at(
-        image, block, image->interleaved ? pixel * image->band_count + (size_t)band->index : pixel);
-    /* The tag is a decimal text, which a float matches only after rounding. */
-    bool single = image->sample_format == SAMPLEFORMAT_IEEEFP && image->bits == 32;
-
-    if (sample == image->no_data || (single && fabs(sample / image->no_data - 1) < 1e-7))
-        return NAN;
-    return (sample * band->scale + band->offset) * band->unit * band->sign;
-}
-
-static bool read_block(const Reader *reader, const GkGeotiffImage *image, uint32_t left,
-                       uint32_t top, int band, void *block)
-{
-    TIFF *tiff = reader->file->tiff;
-    uint16_t plane = (uint16_t)(image->interleaved ? 0 : band);
-    tmsize_t size = (tmsize_t)block_bytes(image);
-
-    reader->host->poll();
-    if (image->tiled)
-        return TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, plane), block, size) ==
-               size;
-    /* The last strip is shorter. */
-    if (image->block_rows > 0 && image->rows - top < image->block_rows)
-        size = size / image->block_rows * (image->rows - top);
-    return TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), block, size) == size;
-}
+/* Grids of shifts */
 
 /* NTv2 begins in the south-east, and runs westward. */
-static void put_nodes(const GkGeotiffImage *image, uint32_t left, uint32_t top,
-                      void *const blocks[2], uint8_t *nodes)
+static void put_shift(void *nodes, const GkGeotiffImage *image, size_t column, size_t row,
+                      const double *values)
 {
-    for (size_t y = top; y < image->rows && y - top < image->block_rows; y++) {
-        for (size_t x = left; x < image->columns && x - left < image->block_columns; x++) {
-            size_t pixel = (y - top) * image->block_columns + (x - left);
-            size_t row = image->north_first ? image->rows - 1 - y : y;
-            double north = shift_at(image, &image->bands[0], blocks[0], pixel);
-            double west = shift_at(image, &image->bands[1], blocks[1], pixel);
-            const double no_data[4] = {0, 0, GK_GRID_NO_DATA_ACCURACY, GK_GRID_NO_DATA_ACCURACY};
+    const double no_data[4] = {0, 0, GK_GRID_NO_DATA_ACCURACY, GK_GRID_NO_DATA_ACCURACY};
+    size_t node = row * image->columns + (image->columns - 1 - column);
 
-            gk_ntv2_put_node(
-                nodes + (row * image->columns + (image->columns - 1 - x)) * GK_GRID_RECORD_BYTES,
-                isnan(north) || isnan(west) ? no_data : (double[]){north, west, -1, -1});
-        }
-    }
+    gk_ntv2_put_node(
+        (uint8_t *)nodes + node * GK_GRID_RECORD_BYTES,
+        isnan(values[0]) || isnan(values[1]) ? no_data : (double[]){values[0], values[1], -1, -1});
 }
 
-static bool put_subgrid(const Reader *reader, int index, void *const room[2], uint8_t **out)
+static bool put_subgrid(const GkGeotiffReader *reader, int index, uint8_t **out)
 {
-    const Subgrid *subgrid = reader->subgrids[index];
+    const GkGeotiffSubgrid *subgrid = reader->subgrids[index];
     const GkGeotiffImage *image = &subgrid->image;
     const GkBox *box = &image->extent;
-    void *const blocks[2] = {room[0], image->interleaved ? room[0] : room[1]};
     GkNtv2Subgrid header = {.parent = "NONE",
                             .south = box->ymin * 3600,
                             .north = box->ymax * 3600,
@@ -212,17 +41,7 @@ static bool put_subgrid(const Reader *reader, int index, void *const room[2], ui
 
     uint8_t *nodes = gk_ntv2_put_header(*out, gk_ntv2_subgrid_fields, &header);
     *out = nodes + (size_t)header.node_count * GK_GRID_RECORD_BYTES;
-    if (!TIFFSetSubDirectory(reader->file->tiff, subgrid->directory))
-        return false;
-    for (uint32_t top = 0; top < image->rows; top += image->block_rows) {
-        for (uint32_t left = 0; left < image->columns; left += image->block_columns) {
-            for (int axis = 0; axis < (image->interleaved ? 1 : 2); axis++)
-                if (!read_block(reader, image, left, top, image->bands[axis].index, blocks[axis]))
-                    return false;
-            put_nodes(image, left, top, blocks, nodes);
-        }
-    }
-    return true;
+    return gk_geotiff_read_nodes(reader, index, put_shift, nodes);
 }
 
 static GkNtv2System header_system(int srid)
@@ -233,33 +52,92 @@ static GkNtv2System header_system(int srid)
                                     : (GkNtv2System){"UNKNOWN", 0, 0};
 }
 
-bool gk_geotiff_normalise(const GkHost *host, GkTiff *file, const uint8_t *bytes, size_t length,
-                          GkNtv2 *normal, int srids[2], GkGridFault *fault)
+static bool read_shifts(const GkGeotiffReader *reader, GkNtv2 *normal)
 {
-    Reader reader = {host, file, fault, NULL, 0, GK_NTV2_HEADER_BYTES + GK_GRID_RECORD_BYTES, 0};
-    double largest_block = 0;
-
-    *fault = (GkGridFault){0};
-    if (!gk_tiff_open(file, bytes, length))
-        return refuse_as_damaged(&reader);
-    if (!find_subgrids(&reader))
-        return false;
-    srids[0] = reader.subgrids[0]->image.source_srid;
-    srids[1] = reader.subgrids[0]->image.target_srid;
-    for (int i = 0; i < reader.count; i++)
-        largest_block = gk_max(block_bytes(&reader.subgrids[i]->image), largest_block);
-
-    GkNtv2Overview overview = {
-        GK_NTV2_FIELDS, GK_NTV2_FIELDS,          reader.count,           "SECONDS",
-        "NTv2.0",       header_system(srids[0]), header_system(srids[1])};
-    void *const room[2] = {host->allocate((size_t)largest_block),
-                           host->allocate((size_t)largest_block)};
-    uint8_t *ntv2 = host->allocate((size_t)reader.ntv2_bytes);
+    const GkGeotiffImage *first = &reader->subgrids[0]->image;
+    GkNtv2Overview overview = {.overview_fields = GK_NTV2_FIELDS,
+                               .subgrid_fields = GK_NTV2_FIELDS,
+                               .subgrid_count = reader->count,
+                               .unit = "SECONDS",
+                               .version = "NTv2.0",
+                               .from = header_system(first->source_srid),
+                               .to = header_system(first->target_srid)};
+    uint8_t *ntv2 = reader->host->allocate((size_t)reader->ntv2_bytes);
     uint8_t *out = gk_ntv2_put_header(ntv2, gk_ntv2_overview_fields, &overview);
 
-    for (int i = 0; i < reader.count; i++)
-        if (!put_subgrid(&reader, i, room, &out))
-            return refuse_as_damaged(&reader);
+    for (int i = 0; i < reader->count; i++)
+        if (!put_subgrid(reader, i, &out))
+            return false;
     gk_ntv2_put_end(out);
-    return gk_ntv2_normalise(host, ntv2, (size_t)reader.ntv2_bytes, normal, fault);
+    return gk_ntv2_normalise(reader->host, ntv2, (size_t)reader->ntv2_bytes, normal, reader->fault);
+}
+
+/* Grids of heights */
+
+/* A value beyond the limit is refused later. Here it only must not overflow a float. */
+static void put_height(void *nodes, const GkGeotiffImage *image, size_t column, size_t row,
+                       const double *values)
+{
+    ((float *)nodes)[row * image->columns + column] =
+        isnan(values[0]) ? NAN : (float)gk_clamp(values[0], -FLT_MAX, FLT_MAX);
+}
+
+/* Counts the nodes that have data into `known`. */
+static bool check_heights(const GkGeotiffReader *reader, const GkHeightSubgrid *sub, size_t *known)
+{
+    for (size_t i = 0; i < sub->columns * sub->rows; i++) {
+        if (fabsf(sub->nodes[i]) > GK_MAX_HEIGHT_OFFSET_M) {
+            reader->fault->hint =
+                "If that value stands for no data, say so with gdal_translate -a_nodata.";
+            return gk_grid_refuse(reader->fault,
+                                  "A node changes heights by %g m, and the limit is %d.",
+                                  fabsf(sub->nodes[i]), GK_MAX_HEIGHT_OFFSET_M);
+        }
+        *known += !isnan(sub->nodes[i]);
+    }
+    return true;
+}
+
+static bool read_heights(const GkGeotiffReader *reader, GkHeightGrid *grid)
+{
+    int first_root = GK_NO_SUBGRID;
+    size_t known = 0;
+
+    grid->subgrid_count = reader->count;
+    grid->subgrids = reader->host->allocate((size_t)reader->count * sizeof(GkHeightSubgrid));
+    for (int i = 0; i < reader->count; i++) {
+        const GkGeotiffImage *image = &reader->subgrids[i]->image;
+        GkHeightSubgrid *sub = &grid->subgrids[i];
+
+        *sub = (GkHeightSubgrid){image->extent, image->columns, image->rows,
+                                 NULL,          GK_NO_SUBGRID,  GK_NO_SUBGRID};
+        if (!(sub->extent.xmin < sub->extent.xmax && sub->extent.ymin < sub->extent.ymax))
+            return gk_grid_refuse(reader->fault, "Its nodes have no distance between them.");
+        sub->nodes = reader->host->allocate(sub->columns * sub->rows * sizeof(float));
+        if (!gk_geotiff_read_nodes(reader, i, put_height, sub->nodes) ||
+            !check_heights(reader, sub, &known))
+            return false;
+    }
+    /* Siblings keep the order of the file: where they overlap, the first one counts. */
+    for (int i = reader->count; i-- > 0;) {
+        int parent = reader->subgrids[i]->parent;
+        int *first = parent == GK_NO_SUBGRID ? &first_root : &grid->subgrids[parent].first_child;
+
+        grid->subgrids[i].next_sibling = *first;
+        *first = i;
+    }
+    return known > 0 || gk_grid_refuse(reader->fault, "None of its nodes has data.");
+}
+
+bool gk_geotiff_read(const GkHost *host, GkTiff *file, const uint8_t *bytes, size_t length,
+                     GkGeotiff *grid, GkGridFault *fault)
+{
+    GkGeotiffReader reader = {.host = host, .file = file, .fault = fault};
+
+    *fault = (GkGridFault){0};
+    if (!gk_geotiff_open(&reader, bytes, length))
+        return false;
+    *grid = (GkGeotiff){.first = reader.subgrids[0]->image};
+    return grid->first.kind == GK_GEOTIFF_SHIFTS ? read_shifts(&reader, &grid->shifts)
+                                                 : read_heights(&reader, &grid->heights);
 }

@@ -14,13 +14,40 @@ enum {
     METADATA = 42112,
     NO_DATA = 42113
 };
-enum { MODEL_TYPE_KEY = 1024, RASTER_TYPE_KEY = 1025, GEOGRAPHIC_TYPE_KEY = 2048 };
+enum {
+    MODEL_TYPE_KEY = 1024,
+    RASTER_TYPE_KEY = 1025,
+    GEOGRAPHIC_TYPE_KEY = 2048,
+    VERTICAL_KEY = 4096
+};
 enum { GEOGRAPHIC_MODEL = 2, PIXEL_IS_POINT = 2, USER_DEFINED = 32767 };
 
 #define WHOLE_IMAGE (-1)
 #define MAX_BANDS 16
+/* The last row of a grid that reaches a pole is computed, and so rounded. */
+#define POLE_SLACK_DEG 1e-6
 
 typedef char Value[GK_GEOTIFF_NAME_BYTES];
+
+/*
+ * The kinds that are read, with what their bands are unless the file says otherwise. A geoid gives
+ * the height of its target above its source, so it is subtracted. NTv2 counts longitudes westward.
+ */
+static const struct {
+    const char *type, *descriptions[2];
+    GkGeotiffBand bands[2];
+} kinds[] = {
+    [GK_GEOTIFF_SHIFTS] = {"HORIZONTAL_OFFSET",
+                           {"latitude_offset", "longitude_offset"},
+                           {{.index = 0, .unit = 1, .sign = 1},
+                            {.index = 1, .unit = 1, .sign = -1}}},
+    [GK_GEOTIFF_GEOID] = {"VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL",
+                          {"geoid_undulation"},
+                          {{.index = 0, .unit = 1, .sign = -1}}},
+    [GK_GEOTIFF_HEIGHT_OFFSET] = {"VERTICAL_OFFSET_VERTICAL_TO_VERTICAL",
+                                  {"vertical_offset"},
+                                  {{.index = 0, .unit = 1, .sign = 1}}},
+};
 
 /* A text tag, terminated. Empty if it is missing. */
 static const char *text_tag(const GkHost *host, const GkTiff *file, uint32_t tag)
@@ -74,37 +101,51 @@ static int key_value(const GkTiff *file, int key)
     return 0;
 }
 
-static bool check_kind(const char *metadata, const GkGeotiffImage *image, GkGridFault *fault)
+static bool refuse_type(const char *type, GkGridFault *fault)
 {
     static const struct {
         const char *type, *kind;
     } others[] = {
-        {"VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL", "a geoid model"},
-        {"VERTICAL_OFFSET_VERTICAL_TO_VERTICAL",
-         "a model of the difference between two height systems"},
         {"ELLIPSOIDAL_HEIGHT_OFFSET", "a model of ellipsoidal heights"},
         {"GEOCENTRIC_TRANSLATION", "a grid of geocentric translations"},
         {"GEOGRAPHIC_3D_OFFSET", "a grid of shifts in three dimensions"},
         {"VELOCITY", "a model of velocities"},
         {"DEFORMATION_MODEL", "a deformation model"},
     };
-    const char *hint = "gkutm takes grids of horizontal offsets, whose TYPE is HORIZONTAL_OFFSET.";
+    const char *kind = "another kind of grid";
+
+    for (size_t i = 0; i < GK_LENGTH(others); i++)
+        kind = strcmp(type, others[i].type) == 0 ? others[i].kind : kind;
+    fault->hint = "gkutm takes grids of horizontal offsets, geoids, and offsets between two height "
+                  "systems.";
+    return gk_grid_refuse(fault, "The file is %s: its TYPE is %s.", kind, type);
+}
+
+/* Without a TYPE an image is of the kind of the one before it, or else a grid of shifts. */
+static bool read_kind(const char *metadata, const GkGeotiffImage *before, GkGeotiffImage *image,
+                      GkGridFault *fault)
+{
+    size_t kind = before != NULL ? before->kind : GK_GEOTIFF_SHIFTS;
     Value type;
 
-    if (find_item(metadata, "TYPE", WHOLE_IMAGE, type) && strcmp(type, "HORIZONTAL_OFFSET") != 0) {
-        const char *kind = "another kind of grid";
-
-        for (size_t i = 0; i < GK_LENGTH(others); i++)
-            kind = strcmp(type, others[i].type) == 0 ? others[i].kind : kind;
-        fault->hint = hint;
-        return gk_grid_refuse(fault, "The file is %s: its TYPE is %s.", kind, type);
-    }
-    if (image->band_count >= 2 && image->bits > 8)
+    if (find_item(metadata, "TYPE", WHOLE_IMAGE, type))
+        for (kind = 0; kind < GK_LENGTH(kinds) && strcmp(type, kinds[kind].type) != 0;)
+            kind++;
+    if (kind == GK_LENGTH(kinds))
+        return refuse_type(type, fault);
+    if (before != NULL && kind != before->kind)
+        return gk_grid_refuse(fault, "Its images differ in their TYPE.");
+    image->kind = (GkGeotiffKind)kind;
+    memcpy(image->bands, before != NULL ? before->bands : kinds[kind].bands, sizeof image->bands);
+    if (image->bits <= 8)
+        return gk_grid_refuse(fault, "The file is a picture: its samples have at most 8 bits.");
+    if (image->band_count >= gk_geotiff_used_bands(image))
         return true;
-    fault->hint = hint;
-    return gk_grid_refuse(fault, image->bits <= 8
-                                     ? "The file is a picture: its samples have at most 8 bits."
-                                     : "The file has one band, as a geoid or a terrain model has.");
+    /* The two kinds of height model have opposite signs, so neither can be assumed. */
+    fault->hint = "If it is a geoid, mark it with gdal_translate -mo "
+                  "TYPE=VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL.";
+    return gk_grid_refuse(fault,
+                          "The file has one band, but its TYPE is not that of a height model.");
 }
 
 static bool read_storage(const GkTiff *file, GkGeotiffImage *image, GkGridFault *fault)
@@ -176,7 +217,8 @@ static bool read_place(const GkTiff *file, GkGeotiffImage *image, GkGridFault *f
     image->north_first = step.y < 0;
     image->extent = (GkBox){first.x, gk_min(first.y, last.y), last.x, gk_max(first.y, last.y)};
     return (step.x > 0 && fabs(step.y) > 0 &&
-            gk_box_covers(&(GkBox){-360, -90, 360, 90}, &image->extent)) ||
+            gk_box_covers(&(GkBox){-360, -90 - POLE_SLACK_DEG, 361, 90 + POLE_SLACK_DEG},
+                          &image->extent)) ||
            gk_grid_refuse(fault, "Its edges are not on the Earth.");
 }
 
@@ -193,6 +235,28 @@ static bool read_number(const char *metadata, const char *name, int band, double
            gk_grid_refuse(fault, "Its %s, \"%s\", is no number.", name, text);
 }
 
+static bool read_unit(const char *metadata, bool angle, GkGeotiffBand *band, GkGridFault *fault)
+{
+    static const struct {
+        const char *name;
+        bool angle;
+        double factor;
+    } units[] = {
+        {"arc-second", true, 1}, {"degree", true, 3600}, {"radian", true, 1 / GK_RAD_PER_ARCSEC},
+        {"metre", false, 1},     {"meter", false, 1},    {"m", false, 1}};
+    Value name;
+
+    find_item(metadata, "UNITTYPE", band->index, name);
+    for (size_t i = 0; i < GK_LENGTH(units); i++) {
+        if (units[i].angle == angle && strcmp(name, units[i].name) == 0) {
+            band->unit = units[i].factor;
+            return true;
+        }
+    }
+    return name[0] == '\0' || gk_grid_refuse(fault, "Its unit is \"%s\", not %s.", name,
+                                             angle ? "arc-second, degree or radian" : "metre");
+}
+
 /*
  * The band keeps the index, the unit and the sign that it comes with, unless the metadata gives
  * others. PROJ's converter writes them only into the first image of a file with many subgrids. The
@@ -200,7 +264,7 @@ static bool read_number(const char *metadata, const char *name, int band, double
  */
 static bool read_band(const char *metadata, GkGeotiffImage *image, int axis, GkGridFault *fault)
 {
-    const char *description = axis == 0 ? "latitude_offset" : "longitude_offset";
+    const char *description = kinds[image->kind].descriptions[axis];
     GkGeotiffBand *band = &image->bands[axis];
     bool described = false, found = false;
     Value text;
@@ -214,15 +278,8 @@ static bool read_band(const char *metadata, GkGeotiffImage *image, int axis, GkG
     }
     if (described ? !found : band->index >= image->band_count)
         return gk_grid_refuse(fault, "None of its bands is described as %s.", description);
-
-    find_item(metadata, "UNITTYPE", band->index, text);
-    if (strcmp(text, "degree") == 0 || strcmp(text, "radian") == 0)
-        band->unit = text[0] == 'd' ? 3600 : 1 / GK_RAD_PER_ARCSEC;
-    else if (strcmp(text, "arc-second") == 0)
-        band->unit = 1;
-    else if (text[0] != '\0')
-        return gk_grid_refuse(fault, "Its unit is \"%s\", not arc-second, degree or radian.", text);
-
+    if (!read_unit(metadata, image->kind == GK_GEOTIFF_SHIFTS, band, fault))
+        return false;
     if (axis == 1 && find_item(metadata, "positive_value", band->index, text)) {
         if (strcmp(text, "east") != 0 && strcmp(text, "west") != 0)
             return gk_grid_refuse(fault, "Its positive_value is \"%s\", not east or west.", text);
@@ -234,28 +291,50 @@ static bool read_band(const char *metadata, GkGeotiffImage *image, int axis, GkG
            read_number(metadata, "OFFSET", band->index, &band->offset, fault);
 }
 
+static int code_of_key(const GkTiff *file, int key)
+{
+    int code = key_value(file, key);
+
+    return code == USER_DEFINED ? 0 : code;
+}
+
+static int code_of_item(const char *metadata, const char *name)
+{
+    Value text;
+
+    find_item(metadata, name, WHOLE_IMAGE, text);
+    return (int)gk_clamp(strtod(text, NULL), 0, 1e6);
+}
+
+static void read_codes(const GkTiff *file, const char *metadata, GkGeotiffImage *image)
+{
+    image->node_srid = code_of_key(file, GEOGRAPHIC_TYPE_KEY);
+    image->target_srid = code_of_item(metadata, "target_crs_epsg_code");
+    image->source_srid = image->kind == GK_GEOTIFF_SHIFTS
+                             ? image->node_srid
+                             : code_of_item(metadata, "source_crs_epsg_code");
+    if (image->source_srid == 0 && image->kind == GK_GEOTIFF_GEOID)
+        image->source_srid = code_of_key(file, VERTICAL_KEY);
+}
+
 bool gk_geotiff_describe(const GkHost *host, const GkTiff *file, const GkGeotiffImage *before,
                          GkGeotiffImage *image, GkGridFault *fault)
 {
-    /* Latitude and longitude, in arc seconds, with east positive. */
-    static const GkGeotiffBand usual[2] = {{.index = 0, .unit = 1, .sign = 1},
-                                           {.index = 1, .unit = 1, .sign = -1}};
     const char *metadata = text_tag(host, file, METADATA);
     const char *no_data = text_tag(host, file, NO_DATA);
-    int source_srid = key_value(file, GEOGRAPHIC_TYPE_KEY);
-    Value target;
 
-    *image = (GkGeotiffImage){.no_data = no_data[0] != '\0' ? strtod(no_data, NULL) : NAN,
-                              .source_srid = source_srid == USER_DEFINED ? 0 : source_srid};
-    memcpy(image->bands, before != NULL ? before->bands : usual, sizeof usual);
-    find_item(metadata, "target_crs_epsg_code", WHOLE_IMAGE, target);
-    image->target_srid = (int)gk_clamp(strtod(target, NULL), 0, 1e6);
+    *image = (GkGeotiffImage){.no_data = no_data[0] != '\0' ? strtod(no_data, NULL) : NAN};
     find_item(metadata, "grid_name", WHOLE_IMAGE, image->name);
     find_item(metadata, "parent_grid_name", WHOLE_IMAGE, image->parent);
     TIFFGetFieldDefaulted(file->tiff, TIFFTAG_SAMPLESPERPIXEL, &image->band_count);
     TIFFGetFieldDefaulted(file->tiff, TIFFTAG_BITSPERSAMPLE, &image->bits);
     TIFFGetFieldDefaulted(file->tiff, TIFFTAG_SAMPLEFORMAT, &image->sample_format);
-    return check_kind(metadata, image, fault) && read_storage(file, image, fault) &&
-           read_place(file, image, fault) && read_band(metadata, image, 0, fault) &&
-           read_band(metadata, image, 1, fault);
+    if (!read_kind(metadata, before, image, fault) || !read_storage(file, image, fault) ||
+        !read_place(file, image, fault))
+        return false;
+    read_codes(file, metadata, image);
+    for (int axis = 0; axis < gk_geotiff_used_bands(image); axis++)
+        if (!read_band(metadata, image, axis, fault))
+            return false;
+    return true;
 }

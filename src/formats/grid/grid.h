@@ -1,4 +1,4 @@
-/* The files of grids and triangulations: NTv2, GeoTIFF and JSON. */
+/* The files of grids, triangulations and height models: NTv2, GeoTIFF and JSON. */
 #ifndef GKUTM_FORMATS_GRID_GRID_H
 #define GKUTM_FORMATS_GRID_GRID_H
 

@@ -3,6 +3,19 @@
 #include "formats/params/params.h"
 #include "pg/convert/convert.h"
 
+static int datum_arg(FunctionCallInfo fcinfo, int arg)
+{
+    const char *key = text_to_cstring(PG_GETARG_TEXT_PP(arg));
+    int datum = gk_field_choice(gk_field_named("source_datum"), key);
+
+    if (datum == GK_ABSENT)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("unknown datum \"%s\"", key),
+                errhint("The column datum of gkutm_systems has the names, such as 'mgi1901' "
+                        "and 'etrs89'."));
+    return datum;
+}
+
 /* True if they come in the other order, as for a file that leads to the local datum. */
 static bool read_datum_args(FunctionCallInfo fcinfo, int first, GkParams *params)
 {
@@ -12,14 +25,7 @@ static bool read_datum_args(FunctionCallInfo fcinfo, int first, GkParams *params
         if (PG_ARGISNULL(arg))
             continue;
 
-        const char *key = text_to_cstring(PG_GETARG_TEXT_PP(arg));
-        int datum = gk_field_choice(gk_field_named("source_datum"), key);
-        if (datum == GK_ABSENT)
-            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                    errmsg("unknown datum \"%s\"", key),
-                    errhint("The column datum of gkutm_systems has the names, such as 'mgi1901' "
-                            "and 'etrs89'."));
-
+        int datum = datum_arg(fcinfo, arg);
         int *side = gk_is_global((GkDatumId)datum) ? &params->target_datum : &params->source_datum;
         if (*side != GK_ABSENT)
             ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -99,4 +105,30 @@ void gk_settle_datums(FunctionCallInfo fcinfo, int first_arg, const GkFileDatums
 {
     settle_datums(file, read_datum_args(fcinfo, first_arg, params), params);
     check_place(file, &gk_datums[params->source_datum]);
+}
+
+void gk_settle_node_datum(FunctionCallInfo fcinfo, int first_arg, int srid, GkParams *params)
+{
+    int named = gk_ntv2_datum_of_srid(srid).datum;
+    int datum = named;
+
+    for (int arg = first_arg; arg < first_arg + 2; arg++) {
+        int given = PG_ARGISNULL(arg) ? datum : datum_arg(fcinfo, arg);
+
+        if (datum != GK_ABSENT && !gk_same_datum((GkDatumId)given, (GkDatumId)datum))
+            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                    errmsg("grid is for %s, not for %s", gk_datums[datum].title,
+                           gk_datums[given].title),
+                    errhint("A height model has one datum, that of its positions. Leave out "
+                            "source_datum and target_datum if the file names it."));
+        datum = given;
+    }
+    if (datum == GK_ABSENT)
+        ereport(
+            ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("datum of the height model's positions is not known"),
+            srid == 0 ? errdetail("The file does not name it.")
+                      : errdetail("The file names EPSG:%d, which is not supported.", srid),
+            errhint("If they are within a few metres of WGS 84, pass source_datum => 'wgs84'."));
+    params->source_datum = params->target_datum = datum;
 }

@@ -20,4 +20,7 @@ typedef struct {
 void gk_settle_datums(FunctionCallInfo fcinfo, int first_arg, const GkFileDatums *file,
                       GkParams *params);
 
+/* For a height model, whose nodes lie in the system `srid`: sets both datums to that one's. */
+void gk_settle_node_datum(FunctionCallInfo fcinfo, int first_arg, int srid, GkParams *params);
+
 #endif

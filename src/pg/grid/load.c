@@ -1,7 +1,7 @@
 /*
  * gkutm_load_grid and gkutm_export_grid. A file is told by its content, checked, stored under its
  * hash, and compared with its datum's national set. A grid is stored as NTv2, and a triangulation
- * as the JSON file that it came in, so that PROJ can read whatever is exported.
+ * or a height model as the file that it came in, so that PROJ can read whatever is exported.
  */
 #include "pg/grid/datums.h"
 
@@ -32,47 +32,6 @@ static const char *code_title(int srid)
 
 /* Grids */
 
-static GkFileDatums read_ntv2(const uint8_t *bytes, size_t length, GkNtv2 *normal, GkParams *params)
-{
-    const GkNtv2System *from = &normal->overview.from;
-    const GkNtv2System *to = &normal->overview.to;
-    GkGridFault fault;
-
-    if (!gk_ntv2_normalise(&gk_host, bytes, length, normal, &fault))
-        refuse_file("NTv2", &fault);
-    params->source = psprintf("NTv2 file from \"%s\" to \"%s\"", from->name, to->name);
-    return (GkFileDatums){
-        gk_ntv2_datum(from, &normal->extent), gk_ntv2_datum(to, &normal->extent),
-        psprintf("The file leads from \"%s\" (axes %.3f, %.3f) to \"%s\" (axes %.3f, %.3f).",
-                 from->name, from->major_m, from->minor_m, to->name, to->major_m, to->minor_m),
-        normal->extent};
-}
-
-static GkFileDatums read_geotiff(const uint8_t *bytes, size_t length, GkNtv2 *normal,
-                                 GkParams *params)
-{
-    GkTiff *file = palloc0(sizeof *file);
-    GkGridFault fault;
-    int srids[2] = {0, 0};
-
-    /* An error, or a request to cancel, must not leave libtiff's memory behind. */
-    PG_TRY();
-    {
-        if (!gk_geotiff_normalise(&gk_host, file, bytes, length, normal, srids, &fault))
-            refuse_file("GeoTIFF", &fault);
-    }
-    PG_FINALLY();
-    {
-        gk_tiff_close(file);
-    }
-    PG_END_TRY();
-
-    const char *way = psprintf("from %s to %s", code_title(srids[0]), code_title(srids[1]));
-    params->source = psprintf("GeoTIFF file %s", way);
-    return (GkFileDatums){gk_ntv2_datum_of_srid(srids[0]), gk_ntv2_datum_of_srid(srids[1]),
-                          psprintf("The file leads %s.", way), normal->extent};
-}
-
 static void compare_grid(const GkNtv2 *normal, const GkParams *params)
 {
     GkGrid grid = gk_ntv2_in_memory(&gk_host, normal->bytes, normal->length);
@@ -93,24 +52,76 @@ static void compare_grid(const GkNtv2 *normal, const GkParams *params)
                  params->direction == GK_LOCAL_TO_GLOBAL ? "global_to_local" : "local_to_global"));
 }
 
-static struct varlena *load_grid(FunctionCallInfo fcinfo, const uint8_t *bytes, size_t length,
-                                 GkParams *params)
+static struct varlena *store_grid(FunctionCallInfo fcinfo, const GkNtv2 *normal,
+                                  const GkFileDatums *file, GkParams *params)
 {
-    GkNtv2 normal = {0};
-    GkFileDatums file =
-        (gk_is_tiff(bytes, length) ? read_geotiff : read_ntv2)(bytes, length, &normal, params);
+    gk_settle_datums(fcinfo, SOURCE_DATUM_ARG, file, params);
 
-    gk_settle_datums(fcinfo, SOURCE_DATUM_ARG, &file, params);
-
-    struct varlena *set = gk_store_grid(&normal, params);
-    if (normal.zero_nodes > 1)
+    struct varlena *set = gk_store_grid(normal, params);
+    if (normal->zero_nodes > 1)
         ereport(WARNING, errmsg("grid has nodes without any shift"),
                 errdetail("%zu nodes are zero or marked as missing. Publishers fill places without "
                           "data that way.",
-                          normal.zero_nodes),
+                          normal->zero_nodes),
                 errhint("Points there count as outside the grid."));
-    compare_grid(&normal, params);
+    compare_grid(normal, params);
     return set;
+}
+
+static struct varlena *load_ntv2(FunctionCallInfo fcinfo, const uint8_t *bytes, size_t length,
+                                 GkParams *params)
+{
+    GkNtv2 normal = {0};
+    const GkNtv2System *from = &normal.overview.from;
+    const GkNtv2System *to = &normal.overview.to;
+    GkGridFault fault;
+
+    if (!gk_ntv2_normalise(&gk_host, bytes, length, &normal, &fault))
+        refuse_file("NTv2", &fault);
+    params->source = psprintf("NTv2 file from \"%s\" to \"%s\"", from->name, to->name);
+
+    GkFileDatums file = {
+        gk_ntv2_datum(from, &normal.extent), gk_ntv2_datum(to, &normal.extent),
+        psprintf("The file leads from \"%s\" (axes %.3f, %.3f) to \"%s\" (axes %.3f, %.3f).",
+                 from->name, from->major_m, from->minor_m, to->name, to->major_m, to->minor_m),
+        normal.extent};
+    return store_grid(fcinfo, &normal, &file, params);
+}
+
+static bytea *copy_of(const uint8_t *bytes, size_t length)
+{
+    return (bytea *)cstring_to_text_with_len((const char *)bytes, (int)length);
+}
+
+static struct varlena *load_geotiff(FunctionCallInfo fcinfo, const uint8_t *bytes, size_t length,
+                                    GkParams *params)
+{
+    GkGeotiff grid = {0};
+    const GkGeotiffImage *first = &grid.first;
+    GkGridFault fault;
+
+    if (!gk_read_geotiff(bytes, length, &grid, &fault))
+        refuse_file("GeoTIFF", &fault);
+
+    const char *way =
+        psprintf("from %s to %s", code_title(first->source_srid), code_title(first->target_srid));
+    params->source = psprintf("GeoTIFF file %s", way);
+    if (first->kind == GK_GEOTIFF_SHIFTS)
+        return store_grid(fcinfo, &grid.shifts,
+                          &(GkFileDatums){gk_ntv2_datum_of_srid(first->source_srid),
+                                          gk_ntv2_datum_of_srid(first->target_srid),
+                                          psprintf("The file leads %s.", way), grid.shifts.extent},
+                          params);
+
+    if (length > GK_NTV2_MAX_BYTES)
+        refuse_file("GeoTIFF", &(GkGridFault){"It has more than 1 GB.", NULL, true});
+    gk_settle_node_datum(fcinfo, SOURCE_DATUM_ARG, first->node_srid, params);
+    params->model = first->kind == GK_GEOTIFF_GEOID ? GK_GEOID : GK_HEIGHT_OFFSET;
+    params->source_srid = first->source_srid != 0 ? first->source_srid : GK_ABSENT;
+    params->target_srid = first->target_srid != 0 ? first->target_srid : GK_ABSENT;
+    params->area = gk_height_grid_area(&grid.heights);
+    params->utm_zone = GK_ABSENT;
+    return gk_store_file(copy_of(bytes, length), params);
 }
 
 /* Triangulations */
@@ -195,8 +206,7 @@ static struct varlena *load_triangulation(FunctionCallInfo fcinfo, const uint8_t
     params->source = psprintf("triangulation %s", way);
     params->area = file.extent;
 
-    struct varlena *set =
-        gk_store_file((bytea *)cstring_to_text_with_len((const char *)bytes, (int)length), params);
+    struct varlena *set = gk_store_file(copy_of(bytes, length), params);
     size_t middle = middle_vertex(&points, &file.extent);
     GkTiePoints exchanged = points;
 
@@ -227,9 +237,10 @@ SQL_FUNCTION(gkutm_load_grid)
     size_t length = VARSIZE_ANY_EXHDR(content);
     ptrdiff_t json = gk_json_start(bytes, length);
 
+    if (json >= 0)
+        PG_RETURN_POINTER(load_triangulation(fcinfo, bytes + json, length - (size_t)json, &params));
     PG_RETURN_POINTER(
-        json < 0 ? load_grid(fcinfo, bytes, length, &params)
-                 : load_triangulation(fcinfo, bytes + json, length - (size_t)json, &params));
+        (gk_is_tiff(bytes, length) ? load_geotiff : load_ntv2)(fcinfo, bytes, length, &params));
 }
 
 SQL_FUNCTION(gkutm_export_grid)

@@ -1,7 +1,8 @@
 /*
- * The table gkutm_grids. It holds the normal form of an NTv2 file, or the JSON file of a
- * triangulation, under the file's SHA-256. A file is cut into whole blocks and one shorter last
- * block. Like a catalog, the table is read whatever the caller's rights.
+ * The table gkutm_grids. It holds the normal form of an NTv2 file, the JSON file of a
+ * triangulation, or the GeoTIFF file of a height model, under the file's SHA-256. A file is cut
+ * into whole blocks and one shorter last block. Like a catalog, the table is read whatever the
+ * caller's rights.
  */
 #ifndef GKUTM_PG_GRID_STORE_BLOCKS_H
 #define GKUTM_PG_GRID_STORE_BLOCKS_H

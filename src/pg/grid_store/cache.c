@@ -4,12 +4,14 @@
 #include "utils/memutils.h"
 
 #include "pg/grid_store/blocks.h"
+#include "pg/grid_store/geotiff.h"
 #include "pg/grid_store/triangulation_json.h"
 
 #define IDLE_BYTES ((size_t)64 << 20)
 
 typedef struct OpenGrid {
-    GkModel model; /* first, for fetch_block */
+    GkModel model;        /* first, for fetch_block */
+    GkHeightGrid heights; /* has subgrids only if the file is a height model */
     struct OpenGrid *next;
     char hash[GK_HASH_DIGITS + 1];
     size_t length;
@@ -86,6 +88,44 @@ static bool open_triangulation(OpenGrid *open, GkGridFault *fault)
     return sound;
 }
 
+/* Likewise only the nodes stay. */
+static bool open_heights(OpenGrid *open, GkGridFault *fault)
+{
+    MemoryContext lasting = MemoryContextSwitchTo(open->block_context);
+    uint8_t *file = palloc(open->length);
+    GkGeotiff read;
+
+    gk_read_file(open->hash, file, open->length);
+
+    bool sound = gk_read_geotiff(file, open->length, &read, fault) &&
+                 (read.heights.subgrid_count > 0 || gk_grid_refuse(fault, "It has no heights."));
+    MemoryContextSwitchTo(lasting);
+    if (sound) {
+        open->heights.subgrid_count = read.heights.subgrid_count;
+        open->heights.subgrids = palloc(read.heights.subgrid_count * sizeof(GkHeightSubgrid));
+        for (int i = 0; i < read.heights.subgrid_count; i++) {
+            GkHeightSubgrid sub = read.heights.subgrids[i];
+            size_t bytes = sub.columns * sub.rows * sizeof(float);
+
+            sub.nodes = memcpy(palloc(bytes), sub.nodes, bytes);
+            open->heights.subgrids[i] = sub;
+        }
+    }
+    drop_blocks(open);
+    return sound;
+}
+
+static bool open_file(OpenGrid *open, GkGridFault *fault)
+{
+    const uint8_t *start = gk_grid_record(&open->model.grid, 0);
+
+    if (start[0] == '{')
+        return open_triangulation(open, fault);
+    if (gk_is_tiff(start, open->length))
+        return open_heights(open, fault);
+    return gk_ntv2_open(&gk_host, &open->model.grid, open->length, fault);
+}
+
 /* Its memory belongs to the caller until it is complete, so an error leaves nothing behind. */
 static OpenGrid *new_grid(const char *hash, size_t length)
 {
@@ -102,9 +142,7 @@ static OpenGrid *new_grid(const char *hash, size_t length)
     open->model.grid.fetch = fetch_block;
 
     MemoryContext caller = MemoryContextSwitchTo(context);
-    if (!(gk_grid_record(&open->model.grid, 0)[0] == '{'
-              ? open_triangulation(open, &fault)
-              : gk_ntv2_open(&gk_host, &open->model.grid, length, &fault)))
+    if (!open_file(open, &fault))
         ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored grid %s is corrupt", hash),
                 errdetail("%s", fault.cause));
     MemoryContextSwitchTo(caller);
@@ -112,7 +150,7 @@ static OpenGrid *new_grid(const char *hash, size_t length)
     return open;
 }
 
-const GkModel *gk_open_grid(const char *hash)
+static OpenGrid *find_grid(const char *hash, bool heights)
 {
     OpenGrid *open = open_grids;
 
@@ -128,7 +166,28 @@ const GkModel *gk_open_grid(const char *hash)
         open_grids = open;
     }
     open->asked_for = true;
-    return &open->model;
+    /* A set that was typed can name any hash. */
+    if (heights != (open->heights.subgrid_count > 0))
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                heights ? errmsg("stored grid %s is not a height model", hash)
+                        : errmsg("a height model cannot convert positions"),
+                errhint("Give a height model to gkutm_convert_height, and any other set to the "
+                        "other conversions."));
+    return open;
+}
+
+const GkModel *gk_open_grid(const char *hash)
+{
+    OpenGrid *open = find_grid(hash, false);
+
+    return open != NULL ? &open->model : NULL;
+}
+
+const GkHeightGrid *gk_open_height_grid(const char *hash)
+{
+    OpenGrid *open = find_grid(hash, true);
+
+    return open != NULL ? &open->heights : NULL;
 }
 
 void gk_close_unused_grids(void)

@@ -4,6 +4,7 @@
 
 #include "pg/grid_store/blocks.h"
 #include "pg/grid_store/cache.h"
+#include "pg/grid_store/geotiff.h"
 #include "pg/grid_store/triangulation_json.h"
 
 #endif
