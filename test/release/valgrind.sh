@@ -3,6 +3,9 @@
 # All of them take long, so each is judged as soon as it ends, and a run can be made in pieces:
 #
 #   test/release/valgrind.sh [NAME...]    only these tests of test/sql
+#
+# A packaged server does not tell Valgrind where each piece from palloc ends, so an overrun within one
+# of its blocks goes unseen. The unit tests and the fuzzers, under ASan, look for those.
 # shellcheck source=test/system/lib.bash
 . "$(dirname "$0")/../system/lib.bash"
 need_packages valgrind
