@@ -1,5 +1,7 @@
 """Each kind of layer is updated, left alone, or named in a warning."""
 
+import os
+
 from gkutm_qgis.update import update_project
 from lib import (
     add_file,
@@ -142,6 +144,54 @@ check(
     (frame_systems(), features_in_frames("trees")["view"]),
     ({"EPSG:31467"}, [1]),
 )
+project.clear()
+
+# Migrations that differ or have not finished, and more things that stay behind.
+new_database("""
+    CREATE TABLE a (id int PRIMARY KEY, x float8, y float8, geom geometry(Point, 31467));
+    INSERT INTO a VALUES (1, 3512000, 5403000, ST_Point(3512000, 5403000));
+    CREATE TABLE b AS TABLE a;
+    CREATE TABLE other_set AS TABLE a;
+    CREATE TABLE unfinished AS TABLE a;
+    CREATE TABLE dropped AS TABLE a""")
+for name in ("a", "b", "other_set", "unfinished", "dropped"):
+    add_layer(name, options=gk)
+for name, field in (("a", "x"), ("b", "auxiliary_storage_labeling_positionx")):
+    labels = QgsPalLayerSettings()
+    labels.dataDefinedProperties().setProperty(QgsPalLayerSettings.PositionX, QgsProperty.fromField(field))
+    layer(name).setLabeling(QgsVectorLayerSimpleLabeling(labels))
+add_file("survey", 31467, (3512000, 5403000))
+add_frames(crs(31467), 3511900, 5402900, 3512100, 5403100)
+project.layerTreeRoot().addGroup("base map").addLayer(layer("a"))
+save("base.qgs")
+project.layerTreeRoot().addChildNode(project.createEmbeddedGroup("base map", os.path.abspath("base.qgs"), []))
+save("embedding.qgs")
+for statement in (
+    "CALL gkutm_migrate('a', 'geom', 'de_epsg_1776')",
+    "CALL gkutm_migrate_columns('a', 'x', 'y', 'de_epsg_1776')",
+    "CALL gkutm_migrate('b', 'geom', 'de_epsg_1776')",
+    "CALL gkutm_migrate('other_set', 'geom', 'epsg_1777', 25832)",
+    "CALL gkutm_migrate('unfinished', 'geom', 'de_epsg_1776')",
+    "CALL gkutm_revert('unfinished', 'geom')",
+    "UPDATE gkutm_migrations SET state = 'running' WHERE state = 'reverted'",
+    "DROP TABLE dropped",
+):
+    sql(statement)
+check(
+    "each gets its warning, and labels in migrated columns get none",
+    sorted(line.partition(". ")[0].partition(", ")[0] for line in update_project("base.qgs").warnings),
+    [
+        'layer "b": Labels that were moved by hand keep their old coordinates',
+        'layer "dropped": The database does not have its table or its column.',
+        'layer "other_set": It was migrated with set epsg_1777',
+        'layer "unfinished": The migration of its table has not finished',
+    ],
+)
+contains(
+    "so does an embedded group", "".join(update_project("embedding.qgs").warnings), "base.qgs: Layers are embedded"
+)
+load("base.qgs")
+at_most("the project has the set of most layers", gap_m("survey", "a"), 0.001)
 project.clear()
 
 # Systems that have no EPSG code.

@@ -90,13 +90,11 @@ def _warn_of_other_layer(layer: Layer, old_systems: OldSystems, project_moved: b
             # Only the latest migration that has to do with this SRID counts.
             if layer.srid in (*migration.sources, migration.to_srid):
                 break
-    elif layer.element.attribute("embedded") == "1":
-        report.warn(f"project {layer.element.attribute('project')}", "Layers are embedded from it. Update it too.")
     elif layer.provider == "virtual" or layer.provider == "ogr" and layer.source.upper().startswith("PG:"):
         if old_systems.find(layer.crs):
             report.warn(layer.title, "It is not a PostgreSQL layer. If it reads a migrated table, add it again.")
     elif not layer.crs.isValid():
-        if project_moved and layer.element.attribute("geometry") != "No geometry":
+        if project_moved and layer.source and layer.element.attribute("geometry") != "No geometry":
             report.warn(layer.title, "It has no system, and the project's has changed. Assign the former one to it.")
     elif not old_systems.find(layer.crs) and any(resembles(layer.crs, old.crs) for old in old_systems.of_layers):
         report.warn(
@@ -106,9 +104,21 @@ def _warn_of_other_layer(layer: Layer, old_systems: OldSystems, project_moved: b
         )
 
 
+def _embedded_projects(document: Document) -> Iterator[str]:
+    """A single embedded layer is among the layers, but an embedded group is only in the layer tree."""
+    for layer in children(child(document.root, "projectlayers"), "maplayer"):
+        if layer.attribute("embedded") == "1":
+            yield layer.attribute("project")
+    for element in walk(child(document.root, "layer-tree-group")):
+        if "embedded_project" in (element.attribute("name"), element.attribute("key")):
+            yield element.attribute("value")
+
+
 def warn(document: Document, layers: list[Layer], old_systems: OldSystems, report: Report) -> None:
     entry = document.journal.get(PROJECT, {})
     project_moved = entry.get("crs") not in (None, read_crs(child(document.root, "projectCrs")).authid())
+    for path in _embedded_projects(document):
+        report.warn(f"project {path}", "Layers are embedded from it. Update it too.")
     migrations = []
     for layer in layers:
         migration = layer.migration or layer.reverted

@@ -7,7 +7,7 @@ import itertools
 import os
 import re
 import shutil
-import tempfile
+import uuid
 from pathlib import Path
 from typing import Protocol
 from urllib.parse import quote, unquote
@@ -42,20 +42,29 @@ def without_password(project: str) -> str:
 
 def write_in_one_step(path: Path, content: bytes, like: Path | None) -> None:
     """A reader finds the old file or the whole new one. It gets the owner and the mode of `like`."""
-    with tempfile.TemporaryDirectory(prefix=".gkutm-", dir=path.parent) as folder:
-        draft = Path(folder, path.name)
-        with draft.open("wb") as file:
+    # Not a file of tempfile's: only its maker could read that, and others share the folder.
+    draft = path.with_name(f".gkutm-{uuid.uuid4().hex}")
+    try:
+        with draft.open("xb") as file:
+            if like is not None:
+                _copy_rights(like, draft)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if like is not None:
-            shutil.copymode(like, draft)
-            if hasattr(os, "chown"):
-                # Only root can give a file away, but a member of its group can keep that.
-                for owner in (-1, like.stat().st_uid):
-                    with contextlib.suppress(OSError):
-                        os.chown(draft, owner, like.stat().st_gid)
         draft.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _copy_rights(source: Path, target: Path) -> None:
+    # Some network shares have no modes. Only root can give a file away, but a member can keep its group.
+    with contextlib.suppress(OSError):
+        shutil.copymode(source, target)
+    if hasattr(os, "chown"):
+        for owner in (-1, source.stat().st_uid):
+            with contextlib.suppress(OSError):
+                os.chown(target, owner, source.stat().st_gid)
 
 
 class FileStore:
