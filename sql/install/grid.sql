@@ -34,7 +34,11 @@ CREATE OR REPLACE FUNCTION _gkutm_grid_user(hash text) RETURNS text
     SELECT format('the way back of the migration of %s', tbl) FROM @extschema@.gkutm_migrations
         JOIN pg_class AS c ON c.oid = tbl
     WHERE state IN ('running', 'refreshing', 'done') AND originals_dropped_at IS NULL
-        AND (@extschema@.gkutm_describe(params)).grid_hash = hash
+        AND ((@extschema@.gkutm_describe(params)).grid_hash = hash OR strpos(options ->> 'model', hash) > 0)
+    UNION ALL
+    SELECT format('the declaration of the heights of %s', tbl) FROM @extschema@.gkutm_declarations
+        JOIN pg_class AS c ON c.oid = tbl
+    WHERE strpos(options ->> 'model', hash) > 0
     UNION ALL
     SELECT pg_describe_object(catalog, id, 0)
     FROM (

@@ -61,6 +61,24 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_key IS 'internal: the columns that identify a row, with their equality operators';
 
+CREATE OR REPLACE FUNCTION _gkutm_role_sql(role oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN CASE role WHEN 0 THEN 'PUBLIC' ELSE role::regrole::text END;
+COMMENT ON FUNCTION _gkutm_role_sql IS 'internal: a role, or PUBLIC, in SQL';
+
+-- A new table or view would get the caller's default privileges.
+CREATE OR REPLACE FUNCTION _gkutm_default_grantees_sql(schema oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN (SELECT string_agg(DISTINCT _gkutm_role_sql(grantee), ', ') FROM pg_default_acl, aclexplode(defaclacl)
+        WHERE defaclobjtype = 'r' AND pg_get_userbyid(defaclrole) = current_user AND defaclnamespace IN (0, schema));
+COMMENT ON FUNCTION _gkutm_default_grantees_sql IS
+    'internal: the roles that get rights on a new relation; NULL if none do';
+
+CREATE OR REPLACE FUNCTION _gkutm_process_text(process integer) RETURNS text LANGUAGE sql
+    RETURN CASE WHEN process IS NULL THEN 'a prepared transaction' ELSE concat('process ', process,
+        (SELECT ' (' || nullif(concat_ws(', ', usename, nullif(application_name, ''), nullif(backend_type,
+            'client backend')), '') || ')'
+            FROM pg_stat_activity WHERE pid = process)) END;
+COMMENT ON FUNCTION _gkutm_process_text IS 'internal: another connection, for a message';
+
 -- Names
 
 CREATE OR REPLACE FUNCTION _gkutm_free_name(stem text, suffix text, taken name[]) RETURNS name
@@ -85,6 +103,12 @@ COMMENT ON FUNCTION _gkutm_free_name IS 'internal: a name that is short enough a
 CREATE OR REPLACE FUNCTION _gkutm_quoted(names name[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN array_to_string(ARRAY(SELECT quote_ident(n) FROM unnest(names) AS n), ', ');
 COMMENT ON FUNCTION _gkutm_quoted IS 'internal: names as a list in SQL';
+
+CREATE OR REPLACE FUNCTION _gkutm_dollar_quoted(body text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    RETURN (SELECT tag || body || tag FROM generate_series(0, length(body)) AS n, concat('$gkutm', nullif(n, 0),
+        '$') AS tag
+        WHERE strpos(body || '$', tag) = 0 LIMIT 1);
+COMMENT ON FUNCTION _gkutm_dollar_quoted IS 'internal: a text between dollar quotes that it does not hold';
 
 -- PostGIS
 
@@ -116,6 +140,30 @@ CREATE OR REPLACE FUNCTION _gkutm_typmod_srid(typmod integer) RETURNS integer
     LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN nullif(postgis_typmod_srid(typmod), 0);
 COMMENT ON FUNCTION _gkutm_typmod_srid IS 'internal: the SRID in a type modifier; NULL if it has none';
 
+CREATE OR REPLACE FUNCTION _gkutm_may_have_edges(typmod integer) RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    RETURN typmod < 0 OR postgis_typmod_type(typmod) !~ 'Point';
+COMMENT ON FUNCTION _gkutm_may_have_edges IS
+    'internal: whether a column with this type modifier can hold more than points';
+
+CREATE OR REPLACE FUNCTION _gkutm_checked_srid(constraint_id oid) RETURNS integer
+    AS 'MODULE_PATHNAME', 'gkutm_checked_srid' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _gkutm_checked_srid IS
+    'internal: the N of CHECK (ST_SRID(column) = N); NULL for any other constraint';
+
+-- Older databases declare the SRID with a CHECK, not with the type.
+CREATE OR REPLACE FUNCTION _gkutm_column_srid(
+    tbl regclass, col name, OUT typmod integer, OUT checked_srid integer, OUT srid integer)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    SELECT atttypmod, (SELECT min(@extschema@._gkutm_checked_srid(oid)) FROM pg_constraint
+        WHERE conrelid = tbl AND contype = 'c' AND conkey = ARRAY[attnum])
+    INTO typmod, checked_srid
+    FROM pg_attribute WHERE (attrelid, attname, atttypid) = (tbl, col, @extschema@._gkutm_geometry_type());
+    srid := coalesce(@extschema@._gkutm_typmod_srid(typmod), checked_srid);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_column_srid IS 'internal: how a geometry column declares its SRID';
+
 CREATE OR REPLACE FUNCTION _gkutm_empty(srid integer) RETURNS geometry LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN st_setsrid('POINT EMPTY'::geometry, coalesce(srid, 0));
 COMMENT ON FUNCTION _gkutm_empty IS 'internal: an empty geometry';
@@ -146,3 +194,11 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION _gkutm_report_progress IS 'internal: a notice, if five seconds have passed since the last';
+
+CREATE OR REPLACE FUNCTION _gkutm_count(query text, OUT count bigint) LANGUAGE plpgsql SET search_path = pg_catalog,
+    pg_temp SET jit = off AS $$
+BEGIN
+    EXECUTE query INTO count;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_count IS 'internal: runs a query for a number';

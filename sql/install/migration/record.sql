@@ -1,86 +1,8 @@
--- The record of migrations. It has one row for each geometry column, or for each pair or triple of
--- numeric columns. The internal functions take such a row as the description of a job.
+-- The record of migrations has one row for each change. It is only storage: _gkutm_recorded reads a row
+-- as a change, and a script writes a change as a row.
 --
--- Table owners write the record, and a superuser may act on it later. So it holds only names and
--- numbers, and never SQL.
-
--- The type gkutm_column lets the record follow its columns. See column_id.c.
---#since 0.2.0
-CREATE TYPE gkutm_column;
---#end
-
-CREATE OR REPLACE FUNCTION _gkutm_column_in(cstring) RETURNS gkutm_column
-    AS 'MODULE_PATHNAME', 'gkutm_column_in' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_in IS 'internal: reads the name of a column';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_out(gkutm_column) RETURNS cstring
-    AS 'MODULE_PATHNAME', 'gkutm_column_out' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_out IS 'internal: writes the current name of a column';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_recv(internal) RETURNS gkutm_column
-    AS 'MODULE_PATHNAME', 'gkutm_column_recv' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_recv IS 'internal: reads the binary form of a column''s name';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_send(gkutm_column) RETURNS bytea
-    AS 'MODULE_PATHNAME', 'gkutm_column_send' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_send IS 'internal: writes the binary form of a column''s name';
-
---#since 0.2.0
-CREATE TYPE gkutm_column (
-    INPUT = _gkutm_column_in, OUTPUT = _gkutm_column_out,
-    RECEIVE = _gkutm_column_recv, SEND = _gkutm_column_send, LIKE = pg_catalog.int8);
---#end
-COMMENT ON TYPE gkutm_column IS 'a column, written as schema.table.column; like regclass, it follows a rename';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_bits(gkutm_column) RETURNS bigint
-    AS 'int8up' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_bits IS 'internal: a column as its table''s OID times 65536, plus its number';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_of_bits(bigint) RETURNS gkutm_column
-    AS 'int8up' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_of_bits IS 'internal: the inverse of _gkutm_column_bits';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_eq(gkutm_column, gkutm_column) RETURNS boolean
-    AS 'int8eq' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_eq IS 'internal: the operator =';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_hash(gkutm_column) RETURNS integer
-    AS 'hashint8' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_column_hash IS 'internal: hashes a column';
-
---#since 0.2.0
-CREATE OPERATOR = (
-    LEFTARG = gkutm_column, RIGHTARG = gkutm_column, FUNCTION = _gkutm_column_eq,
-    COMMUTATOR = =, RESTRICT = eqsel, JOIN = eqjoinsel, HASHES);
-CREATE OPERATOR CLASS gkutm_column_ops DEFAULT FOR TYPE gkutm_column USING hash AS
-    OPERATOR 1 =, FUNCTION 1 _gkutm_column_hash(gkutm_column);
---#end
-COMMENT ON OPERATOR = (gkutm_column, gkutm_column) IS 'the same column';
-COMMENT ON OPERATOR CLASS gkutm_column_ops USING hash IS 'lets DISTINCT and EXCEPT take rows of gkutm_migrations';
-COMMENT ON OPERATOR FAMILY gkutm_column_ops USING hash IS 'lets DISTINCT and EXCEPT take rows of gkutm_migrations';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_id(rel oid, number integer) RETURNS gkutm_column
-    LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN _gkutm_column_of_bits(rel::bigint * 65536 + number);
-COMMENT ON FUNCTION _gkutm_column_id IS 'internal: the column that has this number in this table';
-
-CREATE OR REPLACE FUNCTION _gkutm_table_of(col gkutm_column) RETURNS regclass LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT oid FROM pg_class WHERE oid = (_gkutm_column_bits(col) / 65536)::oid);
-COMMENT ON FUNCTION _gkutm_table_of IS 'internal: the table of a column; NULL if it was dropped';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_ids(rel regclass, cols name[]) RETURNS gkutm_column[]
-    LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT array_agg(_gkutm_column_id(rel, attnum) ORDER BY axis)
-        FROM unnest(cols) WITH ORDINALITY AS c (col, axis)
-        JOIN pg_attribute ON (attrelid, attname) = (rel, col)
-        HAVING count(*) = cardinality(cols));
-COMMENT ON FUNCTION _gkutm_column_ids IS 'internal: the columns of these names; NULL unless all are there';
-
-CREATE OR REPLACE FUNCTION _gkutm_column_names(rel regclass, ids gkutm_column[]) RETURNS name[]
-    LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT array_agg((SELECT attname FROM pg_attribute
-            WHERE attrelid = rel AND _gkutm_column_id(rel, attnum) = id AND NOT attisdropped) ORDER BY axis)
-        FROM unnest(ids) WITH ORDINALITY AS c (id, axis));
-COMMENT ON FUNCTION _gkutm_column_names IS 'internal: current names; NULL for a column that this table does not have';
+-- Table owners write the record, and a superuser may act on it later. So nothing in it goes into a
+-- statement unless it is quoted, cast or parsed first.
 
 --#since 0.1.0
 CREATE TABLE gkutm_migrations (
@@ -124,6 +46,15 @@ ALTER TABLE gkutm_migrations
     ADD replaced_srids jsonb;
 CREATE INDEX gkutm_migrations_tbl ON gkutm_migrations (tbl);
 --#end
+--#since 0.3.0
+ALTER TABLE gkutm_migrations
+    ALTER tbl DROP NOT NULL,
+    ADD kind text,
+    ADD func gkutm_function,
+    ADD input_columns gkutm_column[],
+    ADD key_columns gkutm_column[],
+    ADD options jsonb;
+--#end
 COMMENT ON TABLE gkutm_migrations IS 'who migrated which columns, when, and with which values';
 
 DO $$
@@ -132,9 +63,9 @@ DECLARE
 BEGIN
     FOREACH described SLICE 1 IN ARRAY ARRAY[
         ['id', 'identifies the migration'],
-        ['tbl', 'the table'],
-        ['table_name', 'its name at the time'],
-        ['columns', 'the geometry column, or easting, northing and perhaps height, as named at the time'],
+        ['tbl', 'the table; NULL for a function'],
+        ['table_name', 'the name of the table or the function at the time'],
+        ['columns', 'the converted column, or easting, northing and perhaps height, as named at the time'],
         ['state', 'running, refreshing, done, reverted or abandoned'],
         ['migrated_by', 'the role that started it'],
         ['started_at', 'when it began'],
@@ -164,7 +95,12 @@ BEGIN
         ['from_srid', 'the system that the caller named for numeric columns'],
         ['private_srids', 'the private SRIDs that were found'],
         ['identified_srids', 'the supported SRID that each of private_srids stands for'],
-        ['replaced_srids', 'the SRIDs that each dependent object held before']]
+        ['replaced_srids', 'the SRIDs that each dependent object held before'],
+        ['kind', 'what was converted: geometry, position, angle, heights, srid or function'],
+        ['func', 'the function that got the new SRID'],
+        ['input_columns', 'the other columns that the conversion read'],
+        ['key_columns', 'the columns by which the side table knows a row'],
+        ['options', 'what the declarations said of it']]
     LOOP
         EXECUTE pg_catalog.format(
             'COMMENT ON COLUMN gkutm_migrations.%I IS %L', described[1], described[2]);
@@ -172,61 +108,93 @@ BEGIN
 END
 $$;
 
+CREATE OR REPLACE FUNCTION _gkutm_read_latest(query text) RETURNS text AS 'MODULE_PATHNAME', 'gkutm_read_latest'
+    LANGUAGE c STRICT;
+COMMENT ON FUNCTION _gkutm_read_latest IS 'internal: the value of a query as a new transaction would see it';
+
+-- A rewritten table looks empty to an older snapshot. A pg_dump that took its snapshot before a
+-- migration committed, and its locks afterwards, would so lose all rows and still succeed. It calls this
+-- function when it dumps the record. The function sees the table's new file, and a record that the dump does not.
+CREATE OR REPLACE FUNCTION _gkutm_refuse_overtaken_dump() RETURNS boolean LANGUAGE plpgsql STABLE
+    SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    states CONSTANT text := 'SELECT pg_catalog.jsonb_agg(ARRAY[tbl::oid::text, id::text, state, '
+        'kept_columns::text]) FROM @extschema@.gkutm_migrations';
+    seen jsonb;
+    emptied regclass;
+BEGIN
+    EXECUTE states INTO seen;
+    SELECT rel INTO emptied
+    FROM (SELECT jsonb_array_elements(@extschema@._gkutm_read_latest(states)::jsonb) EXCEPT SELECT jsonb_array_elements(seen))
+            AS newer (migration),
+        @extschema@._gkutm_table_tree((migration ->> 0)::oid) JOIN pg_class ON oid = rel
+    WHERE relfilenode <> pg_relation_filenode(oid) LIMIT 1;
+    IF FOUND THEN
+        RAISE serialization_failure USING
+            MESSAGE = format('gkutm rewrote table %s after this dump had begun', emptied),
+            DETAIL = 'The dump would hold none of its rows.', HINT = 'Start the dump again.';
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_refuse_overtaken_dump IS
+    'internal: makes a pg_dump fail that a migration or a revert has overtaken';
+
 -- In another database the number of a dropped table could stand for any table.
---#since 0.1.0
+--#since 0.3.0
 SELECT pg_catalog.pg_extension_config_dump('gkutm_migrations',
-    'WHERE tbl::pg_catalog.oid IN (SELECT oid FROM pg_catalog.pg_class WHERE relpersistence <> ''t'')');
+    'WHERE @extschema@._gkutm_refuse_overtaken_dump() AND (tbl IS NULL OR '
+    'tbl::pg_catalog.oid IN (SELECT oid FROM pg_catalog.pg_class WHERE relpersistence <> ''t''))');
+--#end
+--#since 0.1.0
 GRANT SELECT, INSERT, UPDATE, DELETE ON gkutm_migrations TO PUBLIC;
 --#end
 
--- The kept columns of version 0.1.0 are recognised by this text, so it must not change.
-CREATE OR REPLACE FUNCTION _gkutm_kept_comment(col name) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN format('%I as it was before gkutm migrated it; gkutm_revert needs it', col);
-COMMENT ON FUNCTION _gkutm_kept_comment IS 'internal: the comment on a column of original values';
 
--- Version 0.1.0 recorded only names. A name alone does not show that a column is the kept one: the
--- user may have dropped that and added another.
-CREATE OR REPLACE FUNCTION _gkutm_with_column_ids(INOUT job gkutm_migrations)
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+-- A row may come with names alone, from a script or from the dump of an older version. A name does not
+-- show that a column is the kept one, because the user may have dropped that and added another. So the
+-- kept columns of version 0.1.0 are recognised by their comment.
+CREATE OR REPLACE FUNCTION _gkutm_complete_migration() RETURNS trigger LANGUAGE plpgsql SET search_path = pg_catalog,
+    pg_temp AS $$
 BEGIN
-    IF job.current_columns IS NULL THEN
-        job.current_columns := @extschema@._gkutm_column_ids(job.tbl, job.columns);
+    NEW.kind := coalesce(NEW.kind, CASE cardinality(NEW.columns) WHEN 1 THEN 'geometry' ELSE 'position' END);
+    IF NEW.state NOT IN ('running', 'refreshing', 'done') THEN
+        RETURN NEW;
     END IF;
-    IF job.child_columns IS NULL AND job.state <> 'running' THEN
-        job.child_columns := ARRAY(
-            SELECT (@extschema@._gkutm_column_ids(rel,
-                @extschema@._gkutm_column_names(job.tbl, job.current_columns)))[1]
-            FROM @extschema@._gkutm_table_tree(job.tbl) WHERE depth > 0);
+    NEW.current_columns := coalesce(NEW.current_columns, @extschema@._gkutm_column_ids(NEW.tbl, NEW.columns));
+    IF NEW.child_columns IS NULL AND NEW.state <> 'running' THEN
+        NEW.child_columns := ARRAY(
+            SELECT (@extschema@._gkutm_column_ids(rel, @extschema@._gkutm_column_names(NEW.tbl,
+                NEW.current_columns)))[1]
+            FROM @extschema@._gkutm_table_tree(NEW.tbl) WHERE depth > 0);
     END IF;
-    IF job.original_columns IS NULL AND job.kept_columns IS NOT NULL THEN
-        job.original_columns := @extschema@._gkutm_column_ids(job.tbl, ARRAY(
+    IF NEW.original_columns IS NULL AND NEW.kept_columns IS NOT NULL THEN
+        NEW.original_columns := @extschema@._gkutm_column_ids(NEW.tbl, ARRAY(
             SELECT (SELECT attname FROM pg_attribute
-                WHERE attrelid = job.tbl
-                    AND col_description(attrelid, attnum) = @extschema@._gkutm_kept_comment(col)
+                WHERE attrelid = NEW.tbl AND col_description(attrelid, attnum)
+                    = format('%I as it was before gkutm migrated it; gkutm_revert needs it', col)
                 ORDER BY attname = kept DESC LIMIT 1)
-            FROM unnest(job.columns, job.kept_columns) AS c (col, kept)));
+            FROM unnest(NEW.columns, NEW.kept_columns) AS c (col, kept)));
     END IF;
+    RETURN NEW;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_with_column_ids IS 'internal: finds the columns of a record that has only their names';
+COMMENT ON FUNCTION _gkutm_complete_migration IS 'internal: finds the columns of a record that has only their names';
+
+CREATE OR REPLACE TRIGGER complete_rows BEFORE INSERT OR UPDATE ON gkutm_migrations
+    FOR EACH ROW EXECUTE FUNCTION _gkutm_complete_migration();
 
 -- Row security would guard the rows as well, but would make pg_dump fail for all but the owner.
 CREATE OR REPLACE FUNCTION _gkutm_guard_migrations() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    IF TG_OP <> 'DELETE' AND NEW.state IN ('running', 'refreshing', 'done') THEN
-        NEW := @extschema@._gkutm_with_column_ids(NEW);
-    END IF;
     IF @extschema@._gkutm_owns(TG_RELID) THEN
         RETURN coalesce(NEW, OLD);
     END IF;
-    -- The record of a dropped table has no owner any more. It can be deleted or closed by any role.
-    IF EXISTS (
-        SELECT FROM pg_class
-        WHERE oid = ANY (ARRAY[OLD.tbl, NEW.tbl, @extschema@._gkutm_table_of(OLD.original_columns[1]),
-                @extschema@._gkutm_table_of(NEW.original_columns[1])]::oid[])
-            AND NOT pg_has_role(relowner, 'USAGE'))
-        OR NEW.tbl IS DISTINCT FROM OLD.tbl AND TG_OP <> 'DELETE' AND NOT @extschema@._gkutm_owns(NEW.tbl)
+    IF @extschema@._gkutm_belongs_to_another(ARRAY[OLD.tbl, NEW.tbl,
+        @extschema@._gkutm_table_of(OLD.original_columns[1]),
+            @extschema@._gkutm_table_of(NEW.original_columns[1])]::oid[], ARRAY[OLD.func, NEW.func])
+        OR NEW.tbl IS DISTINCT FROM OLD.tbl AND NEW.tbl IS NOT NULL AND NOT @extschema@._gkutm_owns(NEW.tbl)
     THEN
         RAISE insufficient_privilege USING
             MESSAGE = 'only the owner of a table may change the record of its migrations';
@@ -245,41 +213,76 @@ COMMENT ON FUNCTION _gkutm_guard_migrations IS 'internal: leaves each record to 
 CREATE OR REPLACE TRIGGER guard_rows BEFORE INSERT OR UPDATE OR DELETE ON gkutm_migrations
     FOR EACH ROW EXECUTE FUNCTION _gkutm_guard_migrations();
 
--- The result has kept_columns only if all of them are still there. A dropped column among
--- `columns` is NULL.
-CREATE OR REPLACE FUNCTION _gkutm_with_current_names(INOUT job gkutm_migrations)
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+-- The change has the names that its columns have now, and NULL for a dropped one. It has originals
+-- only if all of them are still there.
+CREATE OR REPLACE FUNCTION _gkutm_recorded(migration uuid, OUT change _gkutm_change) LANGUAGE plpgsql STABLE
+    SET search_path = pg_catalog, pg_temp SET enable_seqscan = off AS $$
+DECLARE
+    m record;
+    holder regclass;
+    originals name[];
 BEGIN
-    job := @extschema@._gkutm_with_column_ids(job);
-    job.columns := coalesce(@extschema@._gkutm_column_names(job.tbl, job.current_columns), job.columns);
-    job.kept_columns := @extschema@._gkutm_column_names(job.tbl, job.original_columns);
-    IF array_position(job.kept_columns, NULL) > 0 THEN
-        job.kept_columns := NULL;
+    SELECT * INTO m FROM @extschema@.gkutm_migrations WHERE id = migration;
+    holder := CASE WHEN m.originals_table IS NULL THEN m.tbl
+        ELSE nullif(@extschema@._gkutm_table_of(m.original_columns[1]), m.tbl) END;
+    originals := @extschema@._gkutm_column_names(holder, m.original_columns);
+
+    change.id := m.id;
+    change.kind := coalesce(m.kind, CASE cardinality(m.columns) WHEN 1 THEN 'geometry' ELSE 'position' END);
+    change.tbl := m.tbl;
+    change.columns := coalesce(@extschema@._gkutm_column_names(m.tbl, m.current_columns), m.columns);
+    change.func := @extschema@._gkutm_function_of(m.func);
+    change.conversion := ROW(m.params, m.to_srid, m.gk_zone, m.ellipsoidal_z, m.from_srid, m.private_srids,
+        m.identified_srids, m.from_srids, m.from_systems, false)::@extschema@._gkutm_conversion;
+    change.from_typmod := m.from_typmod;
+    change.to_typmod := m.to_typmod;
+    change.online := m.online;
+    change.options := m.options;
+    IF m.input_columns IS NOT NULL THEN
+        change.inputs := @extschema@._gkutm_column_names(m.tbl, m.input_columns);
+    END IF;
+    IF m.state = 'running' AND m.keep_original THEN
+        change.originals.columns := @extschema@._gkutm_kept_names(m.tbl, change.columns);
+    ELSIF array_position(originals, NULL) IS NULL AND originals IS NOT NULL THEN
+        change.originals := ROW(nullif(holder, m.tbl)::regclass::text, originals, @extschema@._gkutm_column_names(m.tbl,
+            m.key_columns))::@extschema@._gkutm_store;
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_with_current_names IS
-    'internal: a record as a job, with the names that its columns have now';
+COMMENT ON FUNCTION _gkutm_recorded IS 'internal: a row of the record as a change';
 
--- A migration is "in force" from its start until it is reverted or abandoned.
-CREATE OR REPLACE FUNCTION _gkutm_in_force(rel regclass) RETURNS SETOF gkutm_migrations
-    LANGUAGE plpgsql STABLE ROWS 1 SET search_path = pg_catalog, pg_temp SET enable_seqscan = off AS $$
+-- A migration is "in force" from its start until it is reverted or abandoned. Its table counts as
+-- reloaded if the column declares an SRID of the old datum again. NULL stands for all tables and functions.
+CREATE OR REPLACE FUNCTION _gkutm_in_force(rel regclass)
+    RETURNS TABLE (change _gkutm_change, state text, whole_database boolean, reloaded boolean)
+    LANGUAGE plpgsql STABLE ROWS 5 SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+DECLARE
+    migration uuid;
+    srid integer;
 BEGIN
-    RETURN QUERY
-    SELECT job.* FROM @extschema@.gkutm_migrations AS m, @extschema@._gkutm_with_current_names(m) AS job
-    WHERE m.tbl = rel AND m.state IN ('running', 'refreshing', 'done') ORDER BY m.started_at;
+    FOR migration, state, whole_database IN
+        SELECT m.id, m.state, m.whole_database FROM @extschema@.gkutm_migrations AS m
+        WHERE (m.tbl = rel OR rel IS NULL) AND m.state IN ('running', 'refreshing', 'done')
+            AND (EXISTS (SELECT FROM pg_class WHERE oid = m.tbl) OR @extschema@._gkutm_function_of(m.func) IS NOT NULL)
+        ORDER BY m.started_at, m.finished_at
+    LOOP
+        change := @extschema@._gkutm_recorded(migration);
+        srid := (@extschema@._gkutm_column_srid(change.tbl, change.columns[1])).srid;
+        reloaded := false;
+        IF state = 'done' AND srid <> (change.conversion).to_srid THEN
+            reloaded := srid = ANY ((change.conversion).from_srids
+                || @extschema@._gkutm_datum_srids((change.conversion).params));
+        END IF;
+        RETURN NEXT;
+    END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_in_force IS 'internal: the migrations of a table that have not been undone';
+COMMENT ON FUNCTION _gkutm_in_force IS 'internal: the migrations of a table, or all, that have not been undone';
 
-CREATE OR REPLACE FUNCTION _gkutm_migration_of(rel regclass, cols name[]) RETURNS gkutm_migrations
+CREATE OR REPLACE FUNCTION _gkutm_migration_of(rel regclass, cols name[], OUT change _gkutm_change, OUT state text)
     LANGUAGE sql STABLE
-    RETURN (SELECT job FROM _gkutm_in_force(rel) AS job WHERE job.columns && cols LIMIT 1);
+BEGIN ATOMIC
+    SELECT m.change, m.state FROM (VALUES (1)) AS one_row
+    LEFT JOIN _gkutm_in_force(rel) AS m ON (m.change).columns && cols AND NOT reloaded LIMIT 1;
+END;
 COMMENT ON FUNCTION _gkutm_migration_of IS 'internal: the migration in force for any of these columns, else NULL';
-
-CREATE OR REPLACE FUNCTION _gkutm_side_table(job gkutm_migrations) RETURNS regclass
-    LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN CASE WHEN job.originals_table IS NOT NULL
-        THEN (SELECT oid FROM pg_class WHERE oid = _gkutm_table_of(job.original_columns[1]) AND oid <> job.tbl
-            AND (_gkutm_column_names(oid, job.original_columns))[1] IS NOT NULL) END;
-COMMENT ON FUNCTION _gkutm_side_table IS 'internal: the table that holds a job''s originals, else NULL';

@@ -33,6 +33,12 @@ CREATE OR REPLACE FUNCTION _gkutm_reason(
 COMMENT ON FUNCTION _gkutm_reason(float8, float8, gkutm_params, integer, integer, float8, integer) IS
     'internal: the error or warning that a migration would raise for coordinates';
 
+CREATE OR REPLACE FUNCTION _gkutm_hint(
+    geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean)
+    RETURNS text
+    AS 'MODULE_PATHNAME', 'gkutm_hint_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
+COMMENT ON FUNCTION _gkutm_hint IS 'internal: the hint of the error that a migration would raise for a geometry';
+
 -- Classes of rows. Rows are of one class if they have the same source, target, dimensions and
 -- verdict. A plan counts the classes in one pass over the table.
 
@@ -109,6 +115,21 @@ CREATE OR REPLACE FUNCTION _gkutm_backward(
 COMMENT ON FUNCTION _gkutm_backward(
     float8, float8, gkutm_params, integer, integer, float8, integer[], integer[], bigint, integer) IS
     'internal: one coordinate of a point in the system that its row or its column had';
+
+CREATE OR REPLACE FUNCTION _gkutm_backward_fault(
+    geom geometry, params gkutm_params, to_srid integer, gk_zone integer, ellipsoidal_z boolean,
+    from_srids integer[], from_systems integer[]) RETURNS text
+    AS 'MODULE_PATHNAME', 'gkutm_backward_fault_geometry' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 12;
+COMMENT ON FUNCTION _gkutm_backward_fault(geometry, gkutm_params, integer, integer, boolean, integer[], integer[]) IS
+    'internal: why a geometry cannot be converted back; NULL if it can';
+
+CREATE OR REPLACE FUNCTION _gkutm_backward_fault(
+    easting float8, northing float8, params gkutm_params, to_srid integer, gk_zone integer,
+    height float8, from_srids integer[], from_systems integer[]) RETURNS text
+    AS 'MODULE_PATHNAME', 'gkutm_backward_fault_numbers' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8;
+COMMENT ON FUNCTION _gkutm_backward_fault(
+    float8, float8, gkutm_params, integer, integer, float8, integer[], integer[]) IS
+    'internal: why coordinates cannot be converted back; NULL if they can';
 
 -- Conversions read no table, so they cannot know a private SRID. A migration looks it up once, and
 -- gives each geometry the supported SRID on its way in and the private one on its way back.

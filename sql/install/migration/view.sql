@@ -12,27 +12,27 @@ CREATE OR REPLACE FUNCTION _gkutm_view_base(view regclass) RETURNS regclass LANG
         HAVING count(DISTINCT refobjid) = 1);
 COMMENT ON FUNCTION _gkutm_view_base IS 'internal: the one table that a view reads';
 
-CREATE OR REPLACE FUNCTION _gkutm_view_job(view regclass, arguments text[], OUT job gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_view_change(view regclass, arguments text[], OUT change _gkutm_change)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    job.tbl := @extschema@._gkutm_view_base(view);
-    IF job.tbl IS NULL THEN
+    change.tbl := @extschema@._gkutm_view_base(view);
+    IF change.tbl IS NULL THEN
         RAISE object_not_in_prerequisite_state
             USING MESSAGE = format('view %s no longer reads one table', view),
             HINT = 'Make it anew with gkutm_create_view, and put joins into a view on top of it.';
     END IF;
-    job.columns := ARRAY[arguments[0]];
-    job.params := @extschema@._gkutm_params_in(arguments[1]::cstring);
-    job.to_srid := arguments[2]::integer;
-    job.gk_zone := nullif(arguments[3], '')::integer;
-    job.ellipsoidal_z := arguments[4]::boolean;
-    job.from_srids := arguments[5]::integer[];
-    job.from_systems := arguments[6]::integer[];
-    job.private_srids := arguments[7]::integer[];
-    job.identified_srids := arguments[8]::integer[];
+    change.columns := ARRAY[arguments[0]];
+    change.conversion.params := @extschema@._gkutm_params_in(arguments[1]::cstring);
+    change.conversion.to_srid := arguments[2]::integer;
+    change.conversion.gk_zone := nullif(arguments[3], '')::integer;
+    change.conversion.ellipsoidal_z := arguments[4]::boolean;
+    change.conversion.from_srids := arguments[5]::integer[];
+    change.conversion.from_systems := arguments[6]::integer[];
+    change.conversion.private_srids := arguments[7]::integer[];
+    change.conversion.identified_srids := arguments[8]::integer[];
 END
 $$;
-COMMENT ON FUNCTION _gkutm_view_job IS 'internal: a view''s trigger arguments as a job';
+COMMENT ON FUNCTION _gkutm_view_change IS 'internal: a view''s trigger arguments as a change';
 
 CREATE OR REPLACE FUNCTION _gkutm_differing(a record, b record) RETURNS name[]
     AS 'MODULE_PATHNAME', 'gkutm_differing' LANGUAGE c STABLE PARALLEL SAFE;
@@ -46,11 +46,11 @@ CREATE OR REPLACE FUNCTION _gkutm_write_sql(
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
     SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := @extschema@._gkutm_view_job(view, arguments);
-    col name := job.columns[1];
-    shown text := @extschema@._gkutm_call_sql(job, '_gkutm_forward', job.columns);
-    back text := @extschema@._gkutm_backward_sql(job, 1, format('($1).%I', col),
-        CASE WHEN operation <> 'INSERT' THEN @extschema@._gkutm_call_sql(job, '_gkutm_classify', job.columns) END);
+    change @extschema@._gkutm_change := @extschema@._gkutm_view_change(view, arguments);
+    col name := change.columns[1];
+    shown text := @extschema@._gkutm_call_sql(change.conversion, '_gkutm_forward', ARRAY[quote_ident(col)]);
+    back text := @extschema@._gkutm_backward_sql(change.conversion, ARRAY[format('($1).%I', col)],
+        CASE WHEN operation <> 'INSERT' THEN ARRAY[quote_ident(col)] END);
     same_row text;
     results text;
     targets text;
@@ -78,30 +78,30 @@ BEGIN
     FROM pg_attribute AS v,
         LATERAL (SELECT v.attname = ANY (changed) OR operation = 'INSERT' AND v.atthasdef
             AND NOT (SELECT attnotnull FROM pg_attribute
-                WHERE (attrelid, attname) = (job.tbl, v.attname))) AS w (written)
+                WHERE (attrelid, attname) = (change.tbl, v.attname))) AS w (written)
     WHERE v.attrelid = view AND v.attnum > 0;
 
     IF operation = 'INSERT' THEN
-        write := format('INSERT INTO %s %s RETURNING %s', job.tbl,
+        write := format('INSERT INTO %s %s RETURNING %s', change.tbl,
             coalesce('(' || targets || ') VALUES (' || sources || ')', 'DEFAULT VALUES'), results);
         RETURN;
     END IF;
 
     SELECT string_agg(format('%1$I %2$s ($2).%1$I', key.col, equals), ' AND ') INTO same_row
-    FROM @extschema@._gkutm_key(job.tbl) AS key;
+    FROM @extschema@._gkutm_key(change.tbl) AS key;
     IF same_row IS NULL THEN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('cannot %s through view %s', lower(operation), view),
-            DETAIL = format('Table %s has no key to find the row by.', job.tbl),
+            DETAIL = format('Table %s has no key to find the row by.', change.tbl),
                 HINT = 'Give it a primary key.';
     END IF;
     IF operation = 'DELETE' THEN
-        write := format('DELETE FROM %s WHERE %s RETURNING %s', job.tbl, same_row, results);
+        write := format('DELETE FROM %s WHERE %s RETURNING %s', change.tbl, same_row, results);
     ELSIF targets IS NOT NULL THEN
         -- The view's row was read without a lock. Writing over a newer value would lose that.
         write := format('UPDATE %s SET (%s) = ROW(%s) WHERE %s%s RETURNING %s',
-            job.tbl, targets, sources, same_row, unchanged, results);
-        probe := format('SELECT NOT (true%s) FROM %s WHERE %s', unchanged, job.tbl, same_row);
+            change.tbl, targets, sources, same_row, unchanged, results);
+        probe := format('SELECT NOT (true%s) FROM %s WHERE %s', unchanged, change.tbl, same_row);
     END IF;
 END
 $$;
@@ -175,45 +175,49 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_view_indexes IS 'internal: the indexes that were made for a view';
 
-CREATE OR REPLACE FUNCTION _gkutm_create_view(job gkutm_migrations, view_name text, path text) RETURNS regclass
+CREATE OR REPLACE FUNCTION _gkutm_create_view(request _gkutm_request, view_name text) RETURNS regclass
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
-    col name := job.columns[1];
-    place record := @extschema@._gkutm_view_name(job.tbl, view_name);
+    change @extschema@._gkutm_change := @extschema@._gkutm_draft(request, 'geometry', request.tbl, request.columns);
+    path text := request.path;
+    col name := change.columns[1];
+    place record := @extschema@._gkutm_view_name(change.tbl, view_name);
     view text := format('%s.%I', place.schema, place.name);
-    secured boolean := (SELECT relrowsecurity FROM pg_class WHERE oid = job.tbl);
-    counts @extschema@._gkutm_row_counts;
+    secured boolean := (SELECT relrowsecurity FROM pg_class WHERE oid = change.tbl);
+    survey @extschema@._gkutm_survey;
     shown text;
     child record;
     index name;
 BEGIN
-    PERFORM @extschema@._gkutm_require_owner(job.tbl);
-    counts := @extschema@._gkutm_with_one_target(ARRAY[@extschema@._gkutm_count_rows(job)]);
-    PERFORM @extschema@._gkutm_raise_refusals('make a view of ' || @extschema@._gkutm_job_title(job),
-        @extschema@._gkutm_row_lines(counts, true));
-    job := @extschema@._gkutm_counted_job(counts, true);
-    shown := @extschema@._gkutm_forward_sql(job, 1, job.columns);
+    PERFORM @extschema@._gkutm_require_owner(change.tbl);
+    survey := @extschema@._gkutm_with_one_target(ARRAY[@extschema@._gkutm_survey_rows(change)]);
+    PERFORM @extschema@._gkutm_raise_refusals('make a view of ' || @extschema@._gkutm_title(change),
+        @extschema@._gkutm_row_lines(survey, true));
+    change := @extschema@._gkutm_surveyed_change(survey, true);
+    shown := (@extschema@._gkutm_new_values(change, false, ARRAY[quote_ident(col)])).expressions[1];
 
     PERFORM @extschema@._gkutm_run(ARRAY[
         format('CREATE VIEW %s %s AS SELECT %s FROM %s', view,
             CASE WHEN secured THEN 'WITH (security_invoker)' END,
             (SELECT string_agg(concat(CASE attname WHEN col THEN shown || ' AS ' END, quote_ident(attname)),
                 ', ' ORDER BY attnum)
-                FROM pg_attribute WHERE attrelid = job.tbl AND attnum > 0 AND NOT attisdropped), job.tbl),
+                FROM pg_attribute WHERE attrelid = change.tbl AND attnum > 0 AND NOT attisdropped), change.tbl),
         format('CREATE TRIGGER write_through INSTEAD OF INSERT OR UPDATE OR DELETE ON %s '
                 'FOR EACH ROW EXECUTE FUNCTION %s(%L, %L, %L, %L, %L, %L, %L%s)',
-            view, '@extschema@._gkutm_write_through', col, job.params, job.to_srid,
-            concat(job.gk_zone), job.ellipsoidal_z, job.from_srids, job.from_systems,
-            ', ' || quote_literal(job.private_srids) || ', ' || quote_literal(job.identified_srids))]
+            view, '@extschema@._gkutm_write_through', col, (change.conversion).params, (change.conversion).to_srid,
+            concat((change.conversion).gk_zone), (change.conversion).ellipsoidal_z, (change.conversion).from_srids,
+                (change.conversion).from_systems,
+            ', ' || quote_literal((change.conversion).private_srids) || ', '
+                || quote_literal((change.conversion).identified_srids))]
         || ARRAY(SELECT format('ALTER VIEW %s ALTER %I SET DEFAULT %s', view, attname,
             pg_get_expr(adbin, adrelid))
             FROM pg_attribute JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
-            WHERE attrelid = job.tbl AND attname <> col AND attgenerated = ''), path);
+            WHERE attrelid = change.tbl AND attname <> col AND attgenerated = ''), path);
 
     -- Partitions get their parent's index, but children do not.
     FOR child IN
         SELECT rel, relnamespace::regnamespace AS schema
-        FROM @extschema@._gkutm_table_tree(job.tbl) JOIN pg_class ON oid = rel
+        FROM @extschema@._gkutm_table_tree(change.tbl) JOIN pg_class ON oid = rel
         WHERE (depth = 0 OR kind = 'r' AND NOT relispartition) AND rel NOT IN (
             SELECT indrelid FROM pg_index
             WHERE indexrelid IN (SELECT @extschema@._gkutm_view_indexes(view::regclass)))
@@ -225,9 +229,9 @@ BEGIN
             format('COMMENT ON INDEX %s.%I IS ''serves a view of gkutm_create_view''', child.schema, index),
             format('ANALYZE %s', child.rel)], path);
     END LOOP;
-    IF NOT EXISTS (SELECT FROM @extschema@._gkutm_key(job.tbl)) THEN
+    IF NOT EXISTS (SELECT FROM @extschema@._gkutm_key(change.tbl)) THEN
         RAISE NOTICE USING MESSAGE =
-            format('table %s has no key, so the view cannot update or delete', job.tbl);
+            format('table %s has no key, so the view cannot update or delete', change.tbl);
     END IF;
     RETURN view;
 END
@@ -238,8 +242,8 @@ CREATE OR REPLACE FUNCTION gkutm_create_view(
     tbl regclass, col name, view_name text, params gkutm_params, to_srid integer DEFAULT NULL,
     gk_zone integer DEFAULT NULL, ellipsoidal_z boolean DEFAULT false) RETURNS regclass LANGUAGE sql
     RETURN _gkutm_create_view(
-        _gkutm_job(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z, NULL), view_name,
-            _gkutm_callers_path());
+        _gkutm_table_request(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z, NULL,
+            _gkutm_callers_path()), view_name);
 COMMENT ON FUNCTION gkutm_create_view IS 'makes an indexed, writable view that shows a table in UTM';
 
 CREATE OR REPLACE FUNCTION gkutm_drop_view(view regclass) RETURNS void

@@ -6,7 +6,6 @@
 #include "pg/migration/check.h"
 
 StaticAssertDecl(sizeof(GkRowClass) == sizeof(int64), "the class of a row must fit a bigint");
-StaticAssertDecl(GK_MAX_SRID <= PG_UINT16_MAX, "a supported SRID must fit the class of a row");
 
 static GkMessage null_fault(const char *message, const char *hint)
 {
@@ -76,9 +75,9 @@ void gk_read_from_srid(FunctionCallInfo fcinfo, int arguments_after, GkInput *in
         input->request.from_srid = PG_GETARG_INT32(arg);
 }
 
-/* Reasons. With `strict`, a warning counts as a reason too. */
+/* Reasons */
 
-static Datum reason(FunctionCallInfo fcinfo, GkInput *input, bool strict)
+Datum gk_reason(FunctionCallInfo fcinfo, GkInput *input, bool strict)
 {
     GkOutcome outcome;
 
@@ -102,7 +101,7 @@ static Datum check(FunctionCallInfo fcinfo, GkInput *input, bool strict)
 {
     if (!PG_ARGISNULL(input->params_arg + 1))
         input->request.way = GK_TO_SRID;
-    return reason(fcinfo, input, strict);
+    return gk_reason(fcinfo, input, strict);
 }
 
 SQL_FUNCTION(gkutm_check_geometry)
@@ -131,7 +130,7 @@ SQL_FUNCTION(gkutm_reason_geometry)
 
     if (!gk_geometry_input(fcinfo, &input))
         PG_RETURN_NULL();
-    return reason(fcinfo, &input, true);
+    return gk_reason(fcinfo, &input, true);
 }
 
 SQL_FUNCTION(gkutm_reason_numbers)
@@ -141,7 +140,25 @@ SQL_FUNCTION(gkutm_reason_numbers)
     if (!gk_numbers_input(fcinfo, &input))
         PG_RETURN_NULL();
     gk_read_from_srid(fcinfo, 0, &input);
-    return reason(fcinfo, &input, true);
+    return gk_reason(fcinfo, &input, true);
+}
+
+/* The hint of the error that a geometry would get, or NULL. */
+SQL_FUNCTION(gkutm_hint_geometry)
+{
+    GkInput input;
+    GkOutcome outcome;
+
+    if (!gk_geometry_input(fcinfo, &input) || input.fault.message != NULL)
+        PG_RETURN_NULL();
+
+    GkSet *set = gk_set_arg(fcinfo, input.params_arg);
+    bool refused = gk_refused(gk_convert(gk_cache, set, &input.request, &input.shape, &outcome));
+    const char *hint = refused ? gk_explain(&outcome.problem, &set->params).hint : NULL;
+
+    if (hint == NULL)
+        PG_RETURN_NULL();
+    PG_RETURN_TEXT_P(cstring_to_text(hint));
 }
 
 /* Classes. The library of each release keeps the names of the C functions of the earlier ones. */
@@ -159,11 +176,11 @@ static Datum classify(FunctionCallInfo fcinfo, const GkInput *input)
     GkStatus status = gk_convert(gk_cache, set, &input->request, &input->shape, &outcome);
 
     if (!gk_refused(status)) {
-        found.srid = input->request.from_srid;
+        found.labelled = input->request.from_srid != 0;
         found.verdict = status == GK_OK ? GK_CONVERTS : GK_CONVERTS_WITH_WARNING;
         found.dimensions = input->dimensions;
         found.empty = input->shape.run_count == 0;
-        found.system = found.empty && found.srid == 0 ? 0 : outcome.from->code;
+        found.system = found.empty && !found.labelled ? 0 : outcome.from->code;
         found.target = outcome.to->code;
     }
     PG_RETURN_INT64(found.key);
@@ -194,8 +211,8 @@ SQL_FUNCTION(gkutm_surveyed)
     GkRowClass found = {PG_GETARG_INT64(0)};
 
     return gk_row_result(fcinfo,
-                         (Datum[]){Int32GetDatum((int32)found.srid), Int32GetDatum(found.system),
-                                   Int32GetDatum((int32)found.target),
+                         (Datum[]){Int32GetDatum(found.labelled ? found.system : 0),
+                                   Int32GetDatum(found.system), Int32GetDatum((int32)found.target),
                                    CStringGetTextDatum(dimensions[found.dimensions]),
                                    BoolGetDatum(found.empty),
                                    BoolGetDatum(found.verdict == GK_DOES_NOT_CONVERT),

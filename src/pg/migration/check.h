@@ -30,6 +30,10 @@ bool gk_numbers_input(FunctionCallInfo fcinfo, GkInput *input);
 /* For the overloads that take from_srid after the height. `arguments_after` follow it. */
 void gk_read_from_srid(FunctionCallInfo fcinfo, int arguments_after, GkInput *input);
 
+/* Tries the conversion, and gives as text why it fails, or NULL. With `strict`, a warning counts
+ * too. */
+Datum gk_reason(FunctionCallInfo fcinfo, GkInput *input, bool strict);
+
 typedef enum { GK_CONVERTS, GK_CONVERTS_WITH_WARNING, GK_DOES_NOT_CONVERT } GkVerdict;
 
 /*
@@ -39,12 +43,12 @@ typedef enum { GK_CONVERTS, GK_CONVERTS_WITH_WARNING, GK_DOES_NOT_CONVERT } GkVe
 typedef union {
     int64 key;
     struct {
-        unsigned srid : 21; /* the row's own; 0 for numbers */
+        unsigned labelled : 1; /* the row has the SRID of its system; else it has none */
         unsigned dimensions : 2;
         unsigned verdict : 2;
         unsigned empty : 1;
-        signed system : 16 + 1; /* a GkSystem's code; 0 if it is not known */
-        uint16 target;
+        signed system : 21 + 1; /* a GkSystem's code; 0 if it is not known */
+        unsigned target : 21;
     } __attribute__((packed));
 } GkRowClass;
 

@@ -114,7 +114,7 @@ static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
     GkOutcome outcome;
 
     if (former.system != 0)
-        return (Source){former.srid, former.system};
+        return (Source){former.labelled ? former.system : 0, former.system};
     if (count == 1 && systems[0] != 0)
         return (Source){srids[0], systems[0]};
 
@@ -174,6 +174,35 @@ SQL_FUNCTION(gkutm_backward_number)
         PG_RETURN_NULL();
     convert_back(fcinfo, gk_numbers_input, 6, &input, &outcome);
     return number_result(fcinfo, &input);
+}
+
+/* Why a value cannot go back, without an error or a warning. NULL if it can. */
+static Datum backward_fault(FunctionCallInfo fcinfo, Reader read, int first)
+{
+    const int32 *systems;
+    int count = integers_arg(fcinfo, first + 1, &systems);
+    GkInput input;
+
+    read_backward(fcinfo, read, &input, count == 1 ? abs(systems[0]) : 0);
+    if (count > 1)
+        input.request.gk_zone = GK_NO_ZONE;
+    return gk_reason(fcinfo, &input, false);
+}
+
+SQL_FUNCTION(gkutm_backward_fault_geometry)
+{
+    if (PG_ARGISNULL(0))
+        PG_RETURN_NULL();
+    return backward_fault(fcinfo, gk_geometry_input, 5);
+}
+
+SQL_FUNCTION(gkutm_backward_fault_numbers)
+{
+    GkInput input;
+
+    if (!gk_numbers_input(fcinfo, &input))
+        PG_RETURN_NULL();
+    return backward_fault(fcinfo, gk_numbers_input, 6);
 }
 
 /* Whether the calling procedure is outside a transaction block. */

@@ -18,6 +18,8 @@
 #include "catalog/pg_rewrite.h"
 #include "catalog/pg_statistic_ext.h"
 #include "catalog/pg_trigger.h"
+#include "catalog/pg_type.h"
+#include "executor/spi.h"
 #include "rewrite/rewriteSupport.h"
 #include "storage/lmgr.h"
 #include "utils/acl.h"
@@ -25,6 +27,7 @@
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/resowner.h"
 #include "utils/syscache.h"
 
 #define MAX_TREES 2
@@ -132,14 +135,13 @@ void gk_lock_own_table(Oid table)
     LockRelationOid(table, AccessExclusiveLock);
 }
 
-void gk_store_definition(const GkDefinition *definition)
+static void write_trees(const GkDefinition *definition)
 {
     int columns[MAX_TREES];
     Datum values[MAX_TREES];
     bool nulls[MAX_TREES] = {0};
     int count = 0;
 
-    gk_lock_own_table(definition->table);
     for (int i = 0; i < list_length(definition->trees); i++) {
         Node *tree = list_nth(definition->trees, i);
 
@@ -160,4 +162,57 @@ void gk_store_definition(const GkDefinition *definition)
     table_close(catalog, RowExclusiveLock);
     CacheInvalidateRelcacheByRelid(definition->table);
     CommandCounterIncrement();
+}
+
+void gk_store_definition(const GkDefinition *definition)
+{
+    gk_lock_own_table(definition->table);
+    write_trees(definition);
+}
+
+static char *print_stored_definition(Oid catalog, Oid id, MemoryContext result_context)
+{
+    const char *schema = quote_identifier(get_namespace_name(gk_extension_schema("gkutm")));
+
+    SPI_connect();
+    if (SPI_execute_with_args(
+            psprintf("SELECT definition FROM %s._gkutm_describe_dependent($1, $2)", schema), 2,
+            (Oid[]){REGCLASSOID, OIDOID},
+            (Datum[]){ObjectIdGetDatum(catalog), ObjectIdGetDatum(id)}, NULL, false,
+            1) != SPI_OK_SELECT)
+        elog(ERROR, "could not print the definition of object %u", id);
+
+    const char *printed = SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1);
+    char *result = MemoryContextStrdup(result_context, printed == NULL ? "" : printed);
+
+    SPI_finish();
+    return result;
+}
+
+Datum gk_print_definition(const GkDefinition *definition, Oid catalog, Oid id)
+{
+    MemoryContext caller = CurrentMemoryContext;
+    ResourceOwner owner = CurrentResourceOwner;
+    char *volatile printed = NULL;
+    ErrorData *volatile failure = NULL;
+
+    BeginInternalSubTransaction(NULL);
+    PG_TRY();
+    {
+        write_trees(definition);
+        printed = print_stored_definition(catalog, id, caller);
+    }
+    PG_CATCH();
+    {
+        MemoryContextSwitchTo(caller);
+        failure = CopyErrorData();
+        FlushErrorState();
+    }
+    PG_END_TRY();
+    RollbackAndReleaseCurrentSubTransaction();
+    MemoryContextSwitchTo(caller);
+    CurrentResourceOwner = owner;
+    if (failure != NULL)
+        ReThrowError(failure);
+    return CStringGetTextDatum(printed);
 }

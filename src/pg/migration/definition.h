@@ -21,6 +21,12 @@ GkDefinition gk_read_definition(Oid catalog, Oid id);
 /* Writes changed trees back. The caller must own the table, which is then locked exclusively. */
 void gk_store_definition(const GkDefinition *definition);
 
+/*
+ * The definition of an object as the server would print it if it had these trees. The server prints
+ * only what its catalogs hold, so they are written in a subtransaction, which is rolled back.
+ */
+Datum gk_print_definition(const GkDefinition *definition, Oid catalog, Oid id);
+
 /* Raises an error unless the caller has the rights of a table's owner, and locks the table. */
 void gk_lock_own_table(Oid table);
 

@@ -10,9 +10,12 @@
 
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_type.h"
+#include "nodes/execnodes.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
+#include "utils/ruleutils.h"
+#include "utils/typcache.h"
 
 /* A smaller constant beside a geometry may be a distance, as in ST_Buffer(geom, 200000). */
 #define LARGEST_DISTANCE_M 1e6
@@ -48,6 +51,7 @@ typedef struct {
     const char *obstacle; /* the first one found */
     double coordinate;    /* a constant that is compared or combined with converted positions */
     int other_srid;       /* an old SRID on values that are not converted */
+    int unknown_srid;     /* neither old nor new, on converted values; it may be a private one */
 } Examination;
 
 static Integers integers_arg(FunctionCallInfo fcinfo, int arg)
@@ -75,9 +79,20 @@ static void object(Examination *exam, const char *obstacle)
         exam->obstacle = obstacle;
 }
 
+/* What users call the system that is being left. */
+static const char *age(const Examination *exam)
+{
+    return exam->backward ? "new" : "old";
+}
+
 static void object_to_srid(Examination *exam, int srid)
 {
-    object(exam, psprintf("It holds the old SRID %d.", srid));
+    object(exam, psprintf("It holds the %s SRID %d.", age(exam), srid));
+}
+
+static void object_to_geometry(Examination *exam)
+{
+    object(exam, psprintf("It holds a geometry in the %s system.", age(exam)));
 }
 
 static GkOrigin origin_of(Examination *exam, void *expression)
@@ -107,6 +122,9 @@ static void add_site(Examination *exam, Datum *number, bool is_typmod, GkOrigin 
     Site site = {number, is_typmod, srid, srid};
 
     if (!is_old(exam, srid)) {
+        if (srid != 0 && origin.converted != 0 &&
+            srid != exam->new_srids.values[origin.converted - 1])
+            exam->unknown_srid = srid;
         /* The revert must tell the SRIDs that changed from those that were new all along. */
         if (exam->backward || exam->new_srids.count == 0 || srid != exam->new_srids.values[0])
             return;
@@ -118,7 +136,7 @@ static void add_site(Examination *exam, Datum *number, bool is_typmod, GkOrigin 
         if (origin.other_data)
             exam->other_srid = srid;
         else
-            object(exam, "It holds a geometry in the old system.");
+            object_to_geometry(exam);
         if (!exam->backward)
             return;
     }
@@ -155,6 +173,10 @@ static void examine_reprojection(Examination *exam, FuncExpr *call)
 {
     Const *target = srid_argument(call);
 
+    /* ST_Transform(geom, from_proj, ...) and a pipeline ignore the SRID of the geometry. */
+    if (list_length(call->args) > 2 && exprType(lsecond(call->args)) == TEXTOID &&
+        origin_of(exam, linitial(call->args)).converted != 0)
+        object(exam, psprintf("It gives the %s system to PROJ as a text.", age(exam)));
     if (target == NULL || !is_old(exam, DatumGetInt32(target->constvalue)))
         return;
     if (!exam->backward || origin_without(exam, call->args, target).converted == 0)
@@ -224,6 +246,25 @@ static void examine_srid_test(Examination *exam, List *operands, bool is_equalit
         else if (origin.converted != 0)
             object_to_old_srids(other, exam);
     }
+}
+
+/* A domain is shared with other objects, so its SRID cannot change with this one. */
+static void examine_domain(Examination *exam, const CoerceToDomain *cast)
+{
+    int32 typmod = -1;
+    DomainConstraintRef *constraints =
+        palloc(sizeof *constraints); /* the server keeps its address */
+    ListCell *cell;
+
+    if (getBaseTypeAndTypmod(cast->resulttype, &typmod) != exam->tracer.geometry_type ||
+        origin_of(exam, cast->arg).converted == 0)
+        return;
+    if (typmod >= 0 && is_old(exam, typmod >> TYPMOD_SRID_SHIFT & TYPMOD_SRID_MASK))
+        object(exam, psprintf("It casts to domain %s, which has the %s SRID.",
+                              format_type_be(cast->resulttype), age(exam)));
+    InitDomainConstraintRef(cast->resulttype, constraints, CurrentMemoryContext, false);
+    foreach (cell, constraints->constraints)
+        object_to_old_srids((Node *)((DomainConstraintState *)lfirst(cell))->check_expr, exam);
 }
 
 /* Coordinates */
@@ -336,7 +377,7 @@ static bool examine(Node *node, void *context)
         int srid = gk_constant_srid(&exam->tracer, (Const *)node);
 
         if (srid != 0 && is_old(exam, srid))
-            object(exam, "It holds a geometry in the old system.");
+            object_to_geometry(exam);
         examine_text(exam, (Const *)node);
         break;
     }
@@ -357,6 +398,9 @@ static bool examine(Node *node, void *context)
         break;
     case T_MinMaxExpr:
         examine_operands(exam, ((MinMaxExpr *)node)->args, false);
+        break;
+    case T_CoerceToDomain:
+        examine_domain(exam, (CoerceToDomain *)node);
         break;
     case T_CaseExpr:
         examine_case(exam, (CaseExpr *)node);
@@ -418,37 +462,75 @@ static void examine_generated_type(Examination *exam, const GkDefinition *defini
     }
 }
 
-/* See _gkutm_examine in inspect/dependents.sql for the arguments and the result. */
-SQL_FUNCTION(gkutm_examine)
+/* The object with its new SRIDs in its trees, and what was found on the way. */
+typedef struct {
+    GkDefinition definition;
+    Examination exam;
+    Datum typmod;
+    bool changed;
+} Examined;
+
+/* See _gkutm_examine in inspect/dependents.sql for the arguments. */
+static Examined examine_arguments(FunctionCallInfo fcinfo)
 {
-    GkDefinition definition = gk_read_definition(PG_GETARG_OID(0), PG_GETARG_OID(1));
     ArrayType *columns = PG_GETARG_ARRAYTYPE_P(2);
-    Examination exam = {.old_srids = integers_arg(fcinfo, 3),
-                        .new_srids = integers_arg(fcinfo, 4),
-                        .backward = PG_GETARG_BOOL(6),
-                        .is_check = PG_GETARG_OID(0) == ConstraintRelationId};
-    Datum typmod = Int32GetDatum(-1);
+    Examined found = {.definition = gk_read_definition(PG_GETARG_OID(0), PG_GETARG_OID(1)),
+                      .exam = {.old_srids = integers_arg(fcinfo, 3),
+                               .new_srids = integers_arg(fcinfo, 4),
+                               .backward = PG_GETARG_BOOL(6),
+                               .is_check = PG_GETARG_OID(0) == ConstraintRelationId},
+                      .typmod = Int32GetDatum(-1)};
+    Examination *exam = &found.exam;
 
     if (array_contains_nulls(columns) ||
-        ArrayGetNItems(ARR_NDIM(columns), ARR_DIMS(columns)) != exam.new_srids.count)
+        ArrayGetNItems(ARR_NDIM(columns), ARR_DIMS(columns)) != exam->new_srids.count)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("each column needs one new SRID"));
-    exam.tracer =
-        gk_new_tracer((int64 *)ARR_DATA_PTR(columns), exam.new_srids.count, definition.table);
-    examine((Node *)definition.trees, &exam);
-    if (definition.column != 0)
-        examine_generated_type(&exam, &definition, &typmod);
+    exam->tracer = gk_new_tracer((int64 *)ARR_DATA_PTR(columns), exam->new_srids.count,
+                                 found.definition.table);
+    examine((Node *)found.definition.trees, exam);
+    if (found.definition.column != 0)
+        examine_generated_type(exam, &found.definition, &found.typmod);
+    found.changed = replace_srids(exam, integers_arg(fcinfo, 5));
+    return found;
+}
 
-    bool changed = replace_srids(&exam, integers_arg(fcinfo, 5));
+/* A CHECK with its new SRIDs, so that a plan can try it on the converted rows. */
+static Datum printed_check(const GkDefinition *definition)
+{
+    return CStringGetTextDatum(deparse_expression(
+        linitial(definition->trees),
+        deparse_context_for(get_rel_name(definition->table), definition->table), false, false));
+}
 
-    if (changed && PG_GETARG_BOOL(7))
-        gk_store_definition(&definition);
-    return gk_row_result(fcinfo,
-                         (Datum[]){CStringGetTextDatum(exam.obstacle != NULL ? exam.obstacle : ""),
-                                   Float8GetDatum(exam.coordinate), Int32GetDatum(exam.other_srid),
-                                   srids_of_sites(exam.sites), typmod},
-                         (bool[]){exam.obstacle == NULL, exam.coordinate == 0, exam.other_srid == 0,
-                                  !changed, DatumGetInt32(typmod) < 0});
+SQL_FUNCTION(gkutm_examine)
+{
+    Examined found = examine_arguments(fcinfo);
+    const Examination *exam = &found.exam;
+    bool has_check = exam->is_check && found.changed;
+
+    /* The SQL objects of version 0.2.0 must work with this library, and they ask for this. */
+    if (PG_NARGS() > 7 && PG_GETARG_BOOL(7) && found.changed)
+        gk_store_definition(&found.definition);
+    return gk_row_result(
+        fcinfo,
+        (Datum[]){CStringGetTextDatum(exam->obstacle != NULL ? exam->obstacle : ""),
+                  Float8GetDatum(exam->coordinate), Int32GetDatum(exam->other_srid),
+                  srids_of_sites(exam->sites), found.typmod, Int32GetDatum(exam->unknown_srid),
+                  has_check ? printed_check(&found.definition) : 0},
+        (bool[]){exam->obstacle == NULL, exam->coordinate == 0, exam->other_srid == 0,
+                 !found.changed, DatumGetInt32(found.typmod) < 0, exam->unknown_srid == 0,
+                 !has_check});
+}
+
+/* Takes the same arguments. NULL if no SRID changes. */
+SQL_FUNCTION(gkutm_with_new_srids)
+{
+    Examined found = examine_arguments(fcinfo);
+
+    if (!found.changed)
+        PG_RETURN_NULL();
+    return gk_print_definition(&found.definition, PG_GETARG_OID(0), PG_GETARG_OID(1));
 }
 
 /* The N of a constraint that is just CHECK (ST_SRID(column) = N), else NULL. */

@@ -1,60 +1,60 @@
 -- Finds the geometry columns of a whole database that are on the datum of a set, and says why each
 -- of the others is left alone.
 
---#since 0.2.0
-CREATE TYPE _gkutm_candidate AS (
-    job gkutm_migrations,
-    declared_srid integer, -- NULL if only its rows can show whether it is on the datum
-    action text,           -- NULL if it may be converted; else what the plan says of it
-    detail text);
---#end
-COMMENT ON TYPE _gkutm_candidate IS 'internal: a column that may hold geometries on the old datum';
-
 CREATE OR REPLACE FUNCTION _gkutm_types_around_geometry() RETURNS SETOF regtype LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
-    WITH RECURSIVE found (type) AS (
-        SELECT _gkutm_geometry_type()::oid
-        UNION SELECT t.oid FROM found JOIN pg_type AS t ON type = typbasetype OR type = typelem)
+    WITH RECURSIVE parts (whole, part) AS MATERIALIZED (
+        SELECT oid, greatest(typbasetype, typelem) FROM pg_type WHERE typbasetype <> 0 OR typelem <> 0
+        UNION ALL SELECT reltype, atttypid FROM pg_class JOIN pg_attribute ON attrelid = oid WHERE relkind = 'c'),
+    found (type) AS (
+        SELECT _gkutm_geometry_type()::oid UNION SELECT whole FROM found JOIN parts ON part = type)
     SELECT type FROM found WHERE type <> pg_typeof(NULL::gkutm_hidden_geometry)::oid;
 END;
 COMMENT ON FUNCTION _gkutm_types_around_geometry IS
-    'internal: geometry, and the domains and arrays that are made of it';
+    'internal: geometry, and the domains, arrays and composite types that are made of it';
 
--- This reads only the catalogs, so it can run before the tables are locked.
-CREATE OR REPLACE FUNCTION _gkutm_candidates(template gkutm_migrations, schemas name[]) RETURNS SETOF _gkutm_candidate
+-- `declared_srid` is NULL if only the rows can show whether a column is on the datum. `action` is NULL if
+-- it may be converted. This reads only the catalogs, so it can run before the tables are locked.
+CREATE OR REPLACE FUNCTION _gkutm_candidates(request _gkutm_request) RETURNS TABLE (draft _gkutm_change,
+    declared_srid integer, action text, detail text)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    old_datum text := (@extschema@.gkutm_describe(template.params)).source_datum;
+    old_datum text := (@extschema@.gkutm_describe((request.conversion).params)).source_datum;
 BEGIN
     RETURN QUERY
     WITH columns AS MATERIALIZED (
-        SELECT c.*, declared.srid
-        FROM @extschema@._gkutm_user_columns(schemas) AS c, @extschema@._gkutm_declaration(tbl, col) AS declared
+        SELECT c.*, declared.srid FROM @extschema@._gkutm_user_columns(request.schemas) AS c,
+            @extschema@._gkutm_column_srid(tbl, col) AS declared
         WHERE type IN (SELECT @extschema@._gkutm_types_around_geometry())
     ), systems AS MATERIALIZED (
         SELECT used.srid, s.datum AS its_datum
         FROM (SELECT DISTINCT srid FROM columns WHERE srid IS NOT NULL) AS used
         LEFT JOIN @extschema@.gkutm_systems AS s ON s.srid = (SELECT @extschema@._gkutm_identify(used.srid, old_datum))
     ), recorded AS MATERIALIZED (
-        SELECT m.tbl, m.state, m.to_srid, named.columns[1] AS converted, named.kept_columns[1] AS kept,
-            (@extschema@._gkutm_shadows(m))[1] AS shadow
-        FROM @extschema@.gkutm_migrations AS m, @extschema@._gkutm_with_current_names(m) AS named
-        WHERE m.state IN ('running', 'refreshing', 'done'))
-    SELECT @extschema@._gkutm_job_for(template, c.tbl, ARRAY[c.col]), c.srid, verdict.*
+        SELECT (change).tbl, state, (change).conversion.to_srid, (change).columns[1] AS converted,
+            (@extschema@._gkutm_kept_columns(change))[1] AS kept, (@extschema@._gkutm_shadows(change))[1] AS shadow
+        FROM @extschema@._gkutm_in_force(NULL) WHERE NOT reloaded)
+    SELECT @extschema@._gkutm_draft(request, 'geometry', c.tbl, ARRAY[c.col]), c.srid, verdict.*
     FROM columns AS c LEFT JOIN systems USING (srid)
     LEFT JOIN recorded AS r ON (r.tbl, r.converted) = (c.tbl, c.col)
     LEFT JOIN LATERAL (
-        SELECT 'refuse', 'It has an unfinished online migration. Finish that, or call gkutm_abandon.'
+        SELECT 'keep', 'It is declared as excluded.' WHERE (c.tbl, c.col) IN (SELECT *
+            FROM @extschema@._gkutm_excluded())
+        UNION ALL SELECT 'refuse', 'It has an unfinished online migration. Finish that, or call gkutm_abandon.'
             WHERE r.state = 'running'
         UNION ALL SELECT 'keep', format('It is already migrated, to SRID %s.', r.to_srid) WHERE r.state IS NOT NULL
-        UNION ALL SELECT 'keep', format('It has SRID %s, which is %s.', c.srid,
-            coalesce('on datum ' || its_datum, 'not supported'))
+        UNION ALL SELECT 'warn', format('It stays in SRID %s, which is on datum %s. It needs a set for that datum.',
+            c.srid, its_datum)
+            WHERE its_datum NOT IN (old_datum, 'wgs84', 'etrs89')
+        UNION ALL SELECT 'keep', format('It has SRID %s, which is %s.', c.srid, coalesce('on datum ' || its_datum,
+            'not supported'))
             WHERE c.srid IS NOT NULL AND its_datum IS DISTINCT FROM old_datum
         UNION ALL SELECT 'keep', 'It is generated, and follows the columns that it is computed from.' WHERE generated
         UNION ALL SELECT 'warn', format('Its type is %s, which gkutm does not convert. Change it to geometry first.',
             type)
             WHERE type <> @extschema@._gkutm_geometry_type()
         UNION ALL SELECT 'warn', 'It is in a foreign table. Convert its rows on their own server.' WHERE kind = 'f'
+        UNION ALL SELECT 'warn', 'Its table belongs to an extension. Convert it with gkutm_migrate, if the extension allows that.' WHERE in_extension
         LIMIT 1) AS verdict ON true
     WHERE NOT EXISTS (SELECT FROM recorded AS own WHERE own.tbl = c.tbl AND c.col IN (own.kept, own.shadow))
     ORDER BY c.tbl::text COLLATE "C", c.number;
@@ -62,110 +62,107 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_candidates IS 'internal: the geometry columns of some schemas';
 
--- A second call, for further schemas, goes where the first one went.
-CREATE OR REPLACE FUNCTION _gkutm_database_template(
-    params gkutm_params, to_srid integer, schemas name[], keep_original boolean, OUT job gkutm_migrations)
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-BEGIN
-    job := @extschema@._gkutm_job_template(params, to_srid, keep_original);
-    PERFORM @extschema@._gkutm_require_schemas(schemas);
-    job.whole_database := true;
-    job.to_srid := coalesce(to_srid, (
-        SELECT min(m.to_srid) FROM @extschema@.gkutm_migrations AS m JOIN pg_class AS c ON c.oid = m.tbl
-        WHERE m.whole_database AND m.state = 'done' AND m.params OPERATOR(@extschema@.=) job.params
-        HAVING count(DISTINCT m.to_srid) = 1));
-END
-$$;
-COMMENT ON FUNCTION _gkutm_database_template IS 'internal: checks the arguments for a whole database';
-
--- A transaction holds a lock on each table, index, TOAST table and type that it makes or drops, until
--- it ends. The numbers are measured, and rounded up.
-CREATE OR REPLACE FUNCTION _gkutm_lock_table_lines(jobs gkutm_migrations[]) RETURNS _gkutm_plan_line[]
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-DECLARE
-    per_transaction integer := current_setting('max_locks_per_transaction')::integer;
-    sessions integer := current_setting('max_connections')::integer + current_setting('max_prepared_transactions')::integer;
-    needed bigint := 9 * (SELECT count(*) FROM unnest(jobs) WHERE keep_original)
-        + (SELECT sum(10 + (SELECT count(*) FROM pg_index WHERE indrelid = rel))
-            FROM (SELECT DISTINCT rel FROM unnest(jobs), @extschema@._gkutm_table_tree(tbl)) AS tables)
-        + 2 * (SELECT count(DISTINCT (catalog, r.id))
-            FROM unnest(jobs) AS j, @extschema@._gkutm_follow_dependencies(j, false) AS r);
-BEGIN
-    RETURN ARRAY(
-        SELECT @extschema@._gkutm_line(NULL, NULL, 'server', 'max_locks_per_transaction', 'refuse', format(
-            'The transaction needs about %s locks, and the server has room for %s. Raise the setting from %s to %s, '
-            'and restart the server. Or take fewer schemas at a time.',
-            needed, per_transaction * sessions, per_transaction, 64 * ceil(1.25 * needed / sessions / 64)))
-        WHERE needed > per_transaction::bigint * sessions);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_lock_table_lines IS 'internal: refuses jobs that need more locks than the server can hold';
-
 -- Why a column that declares no SRID is not taken; NULL if it is.
-CREATE OR REPLACE FUNCTION _gkutm_why_not_on_datum(counts _gkutm_row_counts, old_srids integer[]) RETURNS text
+CREATE OR REPLACE FUNCTION _gkutm_why_not_on_datum(survey _gkutm_survey, old_srids integer[]) RETURNS text
     LANGUAGE sql STABLE
     RETURN CASE
-        WHEN counts.declared_srid IS NOT NULL OR counts.found_srids OPERATOR(pg_catalog.&&) old_srids
-            OR (counts.job).private_srids IS NOT NULL
-            OR EXISTS (SELECT FROM _gkutm_classes(counts) WHERE NOT bad AND system <> 0) THEN NULL
-        WHEN counts.found_srids IS NULL THEN 'It is empty and has no SRID.'
-        WHEN counts.found_srids = '{0}' THEN 'It has no SRID, and its coordinates do not fit the parameter set.'
-        ELSE format('Its rows have SRID %s, on another datum.', array_to_string(counts.found_srids[:5], ', ')) END;
+        WHEN survey.declared_srid IS NOT NULL OR survey.found_srids OPERATOR(pg_catalog.&&) old_srids
+            OR (survey.draft).conversion.private_srids IS NOT NULL
+            OR EXISTS (SELECT FROM _gkutm_classes(survey) WHERE NOT bad AND system <> 0) THEN NULL
+        WHEN survey.found_srids IS NULL THEN 'It is empty and has no SRID.'
+        WHEN survey.found_srids = '{0}' THEN 'It has no SRID, and its coordinates do not fit the parameter set.'
+        ELSE format('Its rows have SRID %s, on another datum.', array_to_string(survey.found_srids[:5], ', ')) END;
 COMMENT ON FUNCTION _gkutm_why_not_on_datum IS 'internal: why a column is left alone, judged by its rows';
 
-CREATE OR REPLACE FUNCTION _gkutm_inspect_database(
-    candidates _gkutm_candidate[], schemas name[], path text, OUT inspection _gkutm_inspection)
+-- A copy of a migrated table has its kept column too, but no record says so.
+CREATE OR REPLACE FUNCTION _gkutm_kept_copy_lines(surveys _gkutm_survey[]) RETURNS _gkutm_finding[] LANGUAGE sql STABLE
+    SET search_path = pg_catalog, pg_temp
+    RETURN ARRAY(
+        SELECT _gkutm_column_line(draft, 'warn',
+            format('It looks like a copy of the originals of column %I, and is converted too.', converted),
+            _gkutm_declare_sql('excluded', (draft).tbl::text, (draft).columns[1]))
+        FROM unnest(surveys), substring((draft).columns[1], '^(.*)_gk[0-9]*$') AS converted
+        WHERE CASE WHEN converted IS NOT NULL THEN (_gkutm_column_srid((draft).tbl, converted)).srid IN (SELECT to_srid
+            FROM gkutm_migrations) END);
+COMMENT ON FUNCTION _gkutm_kept_copy_lines IS 'internal: the columns that seem to be copies of a kept column';
+
+CREATE OR REPLACE FUNCTION _gkutm_survey_database(request _gkutm_request, OUT taken _gkutm_survey[],
+    OUT lines _gkutm_finding[])
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    old_srids integer[] := @extschema@._gkutm_datum_srids((candidates[1]).job.params);
-    counted @extschema@._gkutm_row_counts[] := ARRAY[]::@extschema@._gkutm_row_counts[];
-    taken @extschema@._gkutm_row_counts[];
-    lines @extschema@._gkutm_plan_line[] := ARRAY[]::@extschema@._gkutm_plan_line[];
+    old_srids integer[] := @extschema@._gkutm_datum_srids((request.conversion).params);
+    surveys @extschema@._gkutm_survey[];
     reported_at timestamptz := clock_timestamp();
-    c @extschema@._gkutm_candidate;
-    unreadable @extschema@._gkutm_plan_line[];
+    c record;
+    draft @extschema@._gkutm_change;
+    unreadable @extschema@._gkutm_finding[];
 BEGIN
-    FOREACH c IN ARRAY candidates LOOP
-        unreadable := CASE WHEN c.action IS NULL THEN @extschema@._gkutm_unreadable_lines(c.job) END;
+    FOR c IN SELECT *, row_number() OVER () AS number, count(*) OVER () AS total
+        FROM @extschema@._gkutm_candidates(request) LOOP
+        draft := c.draft;
+        unreadable := CASE WHEN c.action IS NULL THEN @extschema@._gkutm_unreadable_lines(draft) END;
         IF c.action IS NOT NULL THEN
-            lines := lines || @extschema@._gkutm_job_line(c.job, 'column', quote_ident((c.job).columns[1]), c.action,
-                c.detail);
+            lines := array_append(lines, @extschema@._gkutm_column_line(draft, c.action, c.detail));
         ELSIF cardinality(unreadable) = 0 THEN
-            counted := counted || @extschema@._gkutm_count_rows(c.job);
+            draft.options := @extschema@._gkutm_geometry_options(draft.tbl, draft.columns[1]);
+            surveys := array_append(surveys, @extschema@._gkutm_survey_rows(draft));
         ELSIF c.declared_srid IS NOT NULL THEN
             lines := lines || unreadable;
         ELSE
-            lines := lines || @extschema@._gkutm_job_line(c.job, 'column', quote_ident((c.job).columns[1]), 'warn',
-                'Its rows could not be read, and it is left alone. ' || (unreadable[1]).finding.detail);
+            lines := array_append(lines, @extschema@._gkutm_column_line(draft, 'warn',
+                'Its rows could not be read, and it is left alone. ' || (unreadable[1]).detail));
         END IF;
-        reported_at := @extschema@._gkutm_report_progress(reported_at, 'trying the rows of each column',
-            cardinality(counted), cardinality(candidates));
+        reported_at := @extschema@._gkutm_report_progress(reported_at, 'trying the rows of each column', c.number,
+            c.total);
     END LOOP;
 
     -- If one table of a topology is taken, so are the others.
     WITH judged AS (
-        SELECT counts, @extschema@._gkutm_why_not_on_datum(counts, old_srids) AS why_not,
-            @extschema@._gkutm_topology_of((counts.job).tbl) AS topology, row_number() OVER () AS place
-        FROM unnest(counted) AS counts
+        SELECT survey, @extschema@._gkutm_why_not_on_datum(survey, old_srids) AS why_not,
+            @extschema@._gkutm_topology_of((survey.draft).tbl) AS topology, row_number() OVER () AS place
+        FROM unnest(surveys) AS survey
     ), decided AS (
-        SELECT *, why_not IS NULL OR topology IS NOT NULL
-            AND bool_or(why_not IS NULL) OVER (PARTITION BY topology) AS take
+        SELECT *, why_not IS NULL OR topology IS NOT NULL AND bool_or(why_not IS NULL) OVER (PARTITION BY topology)
+            AS take
         FROM judged)
-    SELECT array_agg(counts ORDER BY place) FILTER (WHERE take),
-        lines || array_agg(@extschema@._gkutm_job_line((counts).job, 'column', quote_ident((counts).job.columns[1]),
-            'keep', why_not)
-            ORDER BY place) FILTER (WHERE NOT take)
+    SELECT coalesce(array_agg(survey ORDER BY place) FILTER (WHERE take), '{}'),
+        lines || array_agg(@extschema@._gkutm_column_line((survey).draft, 'keep', why_not) ORDER BY place)
+            FILTER (WHERE NOT take)
     INTO taken, lines FROM decided;
-
-    IF taken IS NOT NULL THEN
-        inspection := @extschema@._gkutm_assess(taken, schemas, path);
-    END IF;
-    inspection.lines := inspection.lines || lines;
+    lines := lines || @extschema@._gkutm_kept_copy_lines(taken);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_inspect_database IS
-    'internal: inspects the candidates, and makes jobs of those on the datum';
+COMMENT ON FUNCTION _gkutm_survey_database IS
+    'internal: tries the rows of the candidates, and takes those that are on the datum';
 
-CREATE OR REPLACE FUNCTION _gkutm_possible_jobs(candidates _gkutm_candidate[]) RETURNS gkutm_migrations[]
-    LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN ARRAY(SELECT job FROM unnest(candidates) WHERE action IS NULL);
-COMMENT ON FUNCTION _gkutm_possible_jobs IS 'internal: the jobs of the candidates that the catalogs do not rule out';
+-- A declaration is due if it names values that are still there, and that no migration in force has converted.
+CREATE OR REPLACE FUNCTION _gkutm_declared_drafts(request _gkutm_request) RETURNS SETOF _gkutm_change
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    d record;
+    draft @extschema@._gkutm_change;
+BEGIN
+    FOR d IN
+        SELECT kind, tbl, @extschema@._gkutm_column_names(tbl, columns) AS cols, input_columns,
+            @extschema@._gkutm_function_of(func) AS func, options
+        FROM @extschema@.gkutm_declarations
+        WHERE to_regproc('@extschema@.' || quote_ident('_gkutm_inspect_' || kind)) IS NOT NULL AND num_nonnulls(tbl,
+            func) = 1
+        ORDER BY declared_at, id
+    LOOP
+        draft := @extschema@._gkutm_draft(request, d.kind, d.tbl, coalesce(d.cols, '{}'));
+        draft.func := d.func;
+        draft.inputs := @extschema@._gkutm_column_names(d.tbl, d.input_columns);
+        draft.options := d.options;
+        CONTINUE WHEN NOT @extschema@._gkutm_in_scope(request, draft) OR array_position(d.cols, NULL) > 0
+            OR EXISTS (SELECT FROM @extschema@._gkutm_excluded() WHERE tbl = d.tbl AND col = ANY (d.cols))
+            OR EXISTS (SELECT FROM @extschema@.gkutm_migrations AS m WHERE m.state IN ('running', 'refreshing', 'done')
+                AND (m.tbl = d.tbl AND @extschema@._gkutm_column_names(m.tbl, m.current_columns) && d.cols
+                    OR @extschema@._gkutm_function_of(m.func) = d.func)
+                AND NOT EXISTS (SELECT FROM @extschema@._gkutm_in_force(m.tbl) WHERE reloaded AND m.tbl IS NOT NULL));
+        RETURN NEXT draft;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_declared_drafts IS
+    'internal: the changes that the declarations ask for, before their kinds have inspected them';

@@ -1,41 +1,15 @@
--- Finds the objects that depend on the columns of some jobs, and examines their definitions.
+-- Finds the objects that depend on the columns of some changes, and examines their definitions.
 --
 -- PostgreSQL does not change a column that a view, a rule or a trigger uses, so a migration drops
--- these objects and creates them again. All jobs share one list, in which an object appears once,
+-- these objects and creates them again. All changes share one list, in which an object appears once,
 -- however many of the tables it reads.
 
---#since 0.2.0
-CREATE TYPE _gkutm_examination AS (
-    obstacle text,      -- why the object cannot be carried over
-    coordinate float8,  -- a constant coordinate that it compares or combines with converted positions
-    other_srid integer, -- an old SRID on values that are not converted
-    srids integer[],    -- the SRIDs that it holds now; NULL unless one of them is replaced
-    typmod integer);    -- the new type modifier of a generated geometry column
-
-CREATE TYPE _gkutm_dependent AS (
-    catalog regclass, id oid,
-    kind text,           -- NULL for a kind that a migration does not understand
-    name name, title text,
-    rel oid,             -- the table or view that it belongs to, or that it is
-    inherited boolean,   -- it comes and goes with the same object of a parent table
-    definition text,
-    depth integer,       -- greater than that of every dependent that it needs
-    table_depth integer, -- of rel among the children of a job's table; NULL outside them
-    job_numbers integer[], -- the places of the jobs that it depends on, in their list
-    whole_row boolean, by_position boolean,
-    built_early boolean, -- an online migration builds it on the shadow columns, before the swap
-    exam _gkutm_examination);
---#end
-COMMENT ON TYPE _gkutm_examination IS 'internal: what a definition holds of the old system';
-COMMENT ON TYPE _gkutm_dependent IS 'internal: an object that depends on a converted column, directly or not';
-
 -- `new_srids` has one SRID for each of `columns`. On the way back, `earlier_srids` is the result's
--- `srids` from the way there. With `store`, the new SRIDs are written into the catalog, so that the
--- server prints the definition with them. The object must then be dropped in the same transaction.
+-- `srids` from the way there.
 CREATE OR REPLACE FUNCTION _gkutm_examine(
     catalog regclass, id oid, columns gkutm_column[], old_srids integer[], new_srids integer[],
-    earlier_srids integer[], backward boolean, store boolean) RETURNS _gkutm_examination
-    AS 'MODULE_PATHNAME', 'gkutm_examine' LANGUAGE c STRICT COST 1000;
+    earlier_srids integer[], backward boolean) RETURNS _gkutm_examination
+    AS 'MODULE_PATHNAME', 'gkutm_examine' LANGUAGE c STABLE STRICT COST 1000;
 COMMENT ON FUNCTION _gkutm_examine IS 'internal: walks the expression trees of an object';
 
 CREATE OR REPLACE FUNCTION _gkutm_row_usage(
@@ -45,16 +19,16 @@ COMMENT ON FUNCTION _gkutm_row_usage IS
     'internal: whether an object takes a table''s whole row, or renames its columns';
 
 -- The geometry of a TopoGeometry column comes from its topology, though pg_depend does not know it.
-CREATE OR REPLACE FUNCTION _gkutm_changing_columns(job gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_changing_columns(tbl regclass, cols name[])
     RETURNS TABLE (rel oid, number integer, axis integer, table_depth integer)
     LANGUAGE plpgsql STABLE ROWS 2 SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    topology name := @extschema@._gkutm_topology_of(job.tbl);
+    topology name := @extschema@._gkutm_topology_of(tbl);
 BEGIN
     RETURN QUERY
-    SELECT attrelid, attnum::integer, array_position(job.columns, attname), tree.depth
-    FROM @extschema@._gkutm_table_tree(job.tbl) AS tree,
-        LATERAL (SELECT * FROM pg_attribute WHERE attrelid = tree.rel AND attname = ANY (job.columns) OFFSET 0) AS a;
+    SELECT attrelid, attnum::integer, array_position(cols, attname), tree.depth
+    FROM @extschema@._gkutm_table_tree(tbl) AS tree,
+        LATERAL (SELECT * FROM pg_attribute WHERE attrelid = tree.rel AND attname = ANY (cols) OFFSET 0) AS a;
     IF topology IS NOT NULL THEN
         RETURN QUERY EXECUTE format($query$
             SELECT attrelid, attnum::integer, 1, NULL::integer
@@ -66,20 +40,24 @@ BEGIN
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_changing_columns IS 'internal: the columns whose values a job changes, in all its tables';
+COMMENT ON FUNCTION _gkutm_changing_columns IS 'internal: the columns that change with those of a table: in its children, and in the layers of its topology';
 
-CREATE OR REPLACE FUNCTION _gkutm_follow_dependencies(job gkutm_migrations, with_whole_rows boolean)
-    RETURNS TABLE (catalog regclass, id oid, depth integer, whole_row boolean, by_position boolean)
+-- A walk that takes more steps than there are views goes round a circle of them. Its depth is then -1.
+CREATE OR REPLACE FUNCTION _gkutm_follow_dependencies(changes _gkutm_change[], with_whole_rows boolean)
+    RETURNS TABLE (n integer, catalog regclass, id oid, depth integer, whole_row boolean, by_position boolean)
     LANGUAGE plpgsql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp
     SET jit = off SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
 #variable_conflict use_column
+DECLARE
+    longest integer := (SELECT count(*) + 10 FROM pg_rewrite);
 BEGIN
     RETURN QUERY
-    WITH RECURSIVE walk (catalog, id, part, depth, is_column, whole_row, by_position) AS (
-        SELECT 'pg_class'::regclass::oid, rel, number, 0, true, false, false
-        FROM @extschema@._gkutm_changing_columns(job)
+    WITH RECURSIVE walk (n, catalog, id, part, depth, is_column, whole_row, by_position) AS (
+        SELECT c.ordinality::integer, 'pg_class'::regclass::oid, rel, number, 0, true, false, false
+        FROM unnest(changes) WITH ORDINALITY AS c, @extschema@._gkutm_changing_columns(c.tbl, c.columns)
         UNION
-        SELECT next.catalog, next.id, next.part, walk.depth + 1, next.is_column, next.whole_row, next.by_position
+        SELECT walk.n, next.catalog, next.id, next.part, walk.depth + 1, next.is_column, next.whole_row,
+            next.by_position
         FROM walk, LATERAL (
             -- A view depends on things through its rule. A whole row is recorded as some other part
             -- of its table, so all users of the table are asked whether they take it.
@@ -103,17 +81,14 @@ BEGIN
             FROM pg_attrdef JOIN pg_attribute ON (attrelid, attnum) = (adrelid, adnum)
             WHERE walk.catalog = 'pg_attrdef'::regclass AND oid = walk.id AND attgenerated <> ''
         ) AS next (catalog, id, part, is_column, whole_row, by_position)
-        WHERE walk.depth <= 200 -- views can form a circle
+        WHERE walk.depth <= 2 * longest
     )
-    SELECT catalog::regclass, id, max(depth), bool_or(whole_row), bool_or(by_position)
-    FROM walk WHERE NOT is_column GROUP BY catalog, id;
+    SELECT n, catalog::regclass, id, CASE WHEN max(depth) <= longest THEN max(depth) ELSE -1 END, bool_or(whole_row),
+        bool_or(by_position)
+    FROM walk WHERE NOT is_column GROUP BY n, catalog, id;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_follow_dependencies IS 'internal: follows pg_depend from the columns of one job';
-
-CREATE OR REPLACE FUNCTION _gkutm_role_sql(role oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN CASE role WHEN 0 THEN 'PUBLIC' ELSE role::regrole::text END;
-COMMENT ON FUNCTION _gkutm_role_sql IS 'internal: a role, or PUBLIC, in SQL';
+COMMENT ON FUNCTION _gkutm_follow_dependencies IS 'internal: follows pg_depend from the columns of some changes';
 
 -- The server has no function that prints a policy.
 CREATE OR REPLACE FUNCTION _gkutm_policy_definition(policy oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
@@ -151,7 +126,8 @@ BEGIN
         LEFT JOIN pg_constraint AS c ON (conrelid, conindid) = (indrelid, r.oid) AND contype IN ('p', 'u', 'x')
         WHERE r.oid = id;
     WHEN 'pg_constraint'::regclass THEN
-        SELECT CASE WHEN contype = 'c' THEN 'check' WHEN contype = 'f' THEN 'foreign key'
+        SELECT CASE WHEN contype = 'c' AND @extschema@._gkutm_is_guard(oid, conname) THEN 'guard'
+                WHEN contype = 'c' THEN 'check' WHEN contype = 'f' THEN 'foreign key'
                 WHEN contype IN ('p', 'u', 'x', 't', 'n') THEN 'part' END,
             conname, conrelid, NOT conislocal, pg_get_constraintdef(oid)
         INTO d.kind, d.name, d.rel, d.inherited, d.definition FROM pg_constraint WHERE oid = id AND conrelid <> 0;
@@ -190,9 +166,9 @@ $$;
 COMMENT ON FUNCTION _gkutm_describe_dependent IS 'internal: the kind, the name and the definition of an object';
 
 -- The names of indexes on shadow columns hold this digest, so its rule is fixed.
-CREATE OR REPLACE FUNCTION _gkutm_digest(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_definition_digest(d _gkutm_dependent) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN left(encode(sha256(convert_to(d.name || ' ' || d.definition, getdatabaseencoding())), 'hex'), 16);
-COMMENT ON FUNCTION _gkutm_digest IS 'internal: tells one definition from another';
+COMMENT ON FUNCTION _gkutm_definition_digest IS 'internal: tells one definition from another';
 
 -- Unlike a title, this does not depend on the server's language.
 CREATE OR REPLACE FUNCTION _gkutm_identity(catalog regclass, id oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
@@ -214,91 +190,113 @@ CREATE OR REPLACE FUNCTION _gkutm_can_build_early(d _gkutm_dependent) RETURNS bo
         ELSE false END;
 COMMENT ON FUNCTION _gkutm_can_build_early IS 'internal: whether an object can be built on shadow columns';
 
-CREATE OR REPLACE FUNCTION _gkutm_old_srids(jobs gkutm_migrations[], backward boolean) RETURNS integer[]
+CREATE OR REPLACE FUNCTION _gkutm_old_srids(changes _gkutm_change[], backward boolean) RETURNS integer[]
     LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN CASE WHEN backward THEN ARRAY(SELECT DISTINCT to_srid FROM unnest(jobs))
-        ELSE _gkutm_datum_srids((jobs[1]).params)
-            || ARRAY(SELECT DISTINCT unnest(private_srids) FROM unnest(jobs)) END;
-COMMENT ON FUNCTION _gkutm_old_srids IS 'internal: the SRIDs that the columns of some jobs leave';
+    RETURN CASE WHEN backward THEN _gkutm_srids_in_use(changes, true)
+        ELSE _gkutm_datum_srids((changes[1]).conversion.params) || _gkutm_srids_in_use(changes, false) END;
+COMMENT ON FUNCTION _gkutm_old_srids IS
+    'internal: the SRIDs that the columns of some changes leave, with all others of the old datum';
 
--- The result is -1 for a column that had several SRIDs.
-CREATE OR REPLACE FUNCTION _gkutm_new_srid(job gkutm_migrations, backward boolean) RETURNS integer
+-- The result is -1 for a column that had several SRIDs. Rows that had none get none back. But a definition
+-- that names an SRID means the system, unless it is a CHECK, which the rows must pass.
+CREATE OR REPLACE FUNCTION _gkutm_new_srid(change _gkutm_change, backward boolean, for_rows boolean) RETURNS integer
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
-    RETURN CASE WHEN NOT backward THEN coalesce(job.to_srid, 0)
-        WHEN job.from_srids[1] <> ANY (job.from_srids) THEN -1
-        WHEN _gkutm_is_geometry(job) OR job.from_srid IS NOT NULL THEN coalesce(job.from_srids[1], 0)
-        WHEN job.from_systems[1] > 0 AND cardinality(job.from_systems) = 1 THEN job.from_systems[1]
-        ELSE 0 END;
-COMMENT ON FUNCTION _gkutm_new_srid IS 'internal: the SRID that a job gives to the definitions on its columns';
+    RETURN (SELECT CASE WHEN NOT backward THEN coalesce(to_srid, 0)
+            WHEN from_srids[1] <> ANY (from_srids) THEN -1
+            WHEN from_srids[1] <> 0 THEN from_srids[1]
+            WHEN NOT for_rows AND from_systems[1] > 0 AND cardinality(from_systems) = 1 THEN from_systems[1]
+            ELSE 0 END
+        FROM unnest(ARRAY[change.conversion]));
+COMMENT ON FUNCTION _gkutm_new_srid IS
+    'internal: the SRID that a change gives to its rows, or to the definitions on its columns';
 
--- `store` is as for _gkutm_examine. The objects that an online job made for itself are left out.
-CREATE OR REPLACE FUNCTION _gkutm_dependents(jobs gkutm_migrations[], backward boolean, store boolean DEFAULT false)
-    RETURNS SETOF _gkutm_dependent
+-- Each dependent with the arguments of _gkutm_examine. An angle or a height is converted too, but it is no position.
+CREATE OR REPLACE FUNCTION _gkutm_reached_objects(changes _gkutm_change[], backward boolean)
+    RETURNS TABLE (catalog regclass, id oid, depth integer, change_numbers integer[], whole_row boolean,
+        by_position boolean,
+        columns gkutm_column[], new_srids integer[], tables oid[], table_depths integer[])
+    LANGUAGE sql STABLE SET jit = off
+BEGIN ATOMIC
+    WITH changing AS MATERIALIZED (
+        SELECT n::integer, c.*, _gkutm_moves_positions(change) AND axis < 3 AS is_position,
+            _gkutm_new_srid(change, backward, false) AS srid,
+            _gkutm_new_srid(change, backward, (change).kind = 'geometry') AS srid_of_rows
+        FROM (SELECT x, row_number() OVER () FROM unnest(changes) AS x) AS numbered (change, n),
+            _gkutm_changing_columns((change).tbl, (change).columns) AS c)
+    SELECT catalog, id, CASE WHEN min(depth) < 0 THEN -1 ELSE max(depth) END, array_agg(DISTINCT n), bool_or(whole_row),
+        bool_or(by_position),
+        coalesce(array_agg(_gkutm_column_id(rel, number) ORDER BY n) FILTER (WHERE is_position), '{}'),
+        coalesce(array_agg(CASE catalog WHEN 'pg_constraint'::regclass THEN srid_of_rows ELSE srid END ORDER BY n)
+            FILTER (WHERE is_position), '{}'),
+        array_agg(rel ORDER BY n), array_agg(table_depth ORDER BY n)
+    FROM _gkutm_follow_dependencies(changes, true) JOIN changing USING (n)
+    GROUP BY catalog, id ORDER BY 3, id;
+END;
+COMMENT ON FUNCTION _gkutm_reached_objects IS 'internal: the objects that depend on some changes, each once';
+
+-- The objects that an online migration made for itself are left out. So are the default and the foreign
+-- keys of a column that is no position: they mean what they meant, and the server carries them over.
+CREATE OR REPLACE FUNCTION _gkutm_dependents(changes _gkutm_change[], backward boolean) RETURNS SETOF _gkutm_dependent
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET quote_all_identifiers = off SET jit = off AS $$
 DECLARE
-    old_srids integer[] := @extschema@._gkutm_old_srids(jobs, backward);
+    old_srids integer[] := @extschema@._gkutm_old_srids(changes, backward);
     found record;
-    exam @extschema@._gkutm_examination;
     d @extschema@._gkutm_dependent;
-    first_job @extschema@.gkutm_migrations;
-    earlier jsonb;
+    first_change @extschema@._gkutm_change;
 BEGIN
-    FOR found IN
-        WITH job_columns AS MATERIALIZED (
-            SELECT n, @extschema@._gkutm_new_srid(jobs[n], backward) AS new_srid, c.*
-            FROM generate_subscripts(jobs, 1) AS n, @extschema@._gkutm_changing_columns(jobs[n]) AS c
-        ), reached AS MATERIALIZED (
-            SELECT n, r.*
-            FROM generate_subscripts(jobs, 1) AS n, @extschema@._gkutm_follow_dependencies(jobs[n], true) AS r
-        )
-        -- A height is converted too, but it is no position.
-        SELECT catalog, id, max(depth) AS depth, array_agg(DISTINCT n) AS jobs,
-            bool_or(whole_row) AS whole_row, bool_or(by_position) AS by_position,
-            array_agg(@extschema@._gkutm_column_id(rel, number) ORDER BY n) AS columns,
-            array_agg(new_srid ORDER BY n) AS new_srids,
-            array_agg(rel ORDER BY n) AS tables, array_agg(table_depth ORDER BY n) AS table_depths
-        FROM reached JOIN job_columns USING (n) WHERE axis < 3
-        GROUP BY catalog, id ORDER BY 3, id
-    LOOP
-        first_job := jobs[found.jobs[1]];
-        earlier := CASE WHEN backward
-            THEN first_job.replaced_srids -> @extschema@._gkutm_identity(found.catalog, found.id) END;
-        -- A CHECK that only declares the SRID follows the column, whichever SRID it names.
-        exam := @extschema@._gkutm_examine(found.catalog, found.id, found.columns,
-            old_srids || array_remove(ARRAY[CASE WHEN found.catalog = 'pg_constraint'::regclass
-                THEN @extschema@._gkutm_checked_srid(found.id) END], NULL),
-            found.new_srids, ARRAY(SELECT jsonb_array_elements(earlier)::integer), backward, store);
-
+    FOR found IN SELECT * FROM @extschema@._gkutm_reached_objects(changes, backward) LOOP
+        first_change := changes[found.change_numbers[1]];
         d := @extschema@._gkutm_describe_dependent(found.catalog, found.id);
-        CONTINUE WHEN d.kind = 'part' OR first_job.online AND d.name ^@ @extschema@._gkutm_prefix(first_job);
+        CONTINUE WHEN d.kind = 'part' OR first_change.online AND d.name ^@ @extschema@._gkutm_prefix(first_change)
+            OR d.kind IN ('default', 'foreign key') AND cardinality(found.columns) = 0 AND d.rel = ANY (found.tables);
         d.depth := found.depth;
         d.table_depth := found.table_depths[array_position(found.tables, d.rel)];
-        d.job_numbers := found.jobs;
+        d.change_numbers := found.change_numbers;
         d.whole_row := found.whole_row;
         d.by_position := found.by_position;
-        d.exam := exam;
-        d.built_early := false;
+
+        -- A CHECK that only declares the SRID follows the column, whichever SRID it names.
+        d.srid_map := ROW(found.columns,
+            old_srids || array_remove(ARRAY[CASE d.kind WHEN 'check' THEN @extschema@._gkutm_checked_srid(d.id) END],
+                NULL), found.new_srids,
+            ARRAY(SELECT jsonb_array_elements(replaced_srids -> @extschema@._gkutm_identity(d.catalog, d.id))::integer
+                FROM @extschema@.gkutm_migrations AS m WHERE backward
+                    AND m.id = first_change.id))::@extschema@._gkutm_srid_map;
+        d.exam := @extschema@._gkutm_examine(d.catalog, d.id, found.columns, (d.srid_map).old_srids, found.new_srids,
+            (d.srid_map).earlier_srids, backward);
+        IF NOT backward AND (d.exam).unknown_srid IS NOT NULL AND @extschema@._gkutm_identify((d.exam).unknown_srid,
+            (@extschema@.gkutm_describe((first_change.conversion).params)).source_datum) = ANY (old_srids)
+        THEN
+            d.srid_map.old_srids := (d.srid_map).old_srids || (d.exam).unknown_srid;
+            d.exam := @extschema@._gkutm_examine(d.catalog, d.id, found.columns, (d.srid_map).old_srids,
+                found.new_srids, '{}', false);
+        END IF;
+        d.srid_map := CASE WHEN (d.exam).srids IS NOT NULL THEN d.srid_map END;
+
         -- With a generated column the swap rewrites the table, and builds all indexes in any case.
-        IF first_job.online AND NOT backward THEN
+        d.built_early := false;
+        IF first_change.online AND NOT backward THEN
             d.built_early := @extschema@._gkutm_can_build_early(d) AND NOT EXISTS (
-                SELECT FROM @extschema@._gkutm_follow_dependencies(first_job, false) AS r
-                JOIN pg_attrdef AS a ON (a.tableoid, a.oid) = (r.catalog, r.id)
-                WHERE adrelid = ANY (found.tables));
+                SELECT FROM @extschema@._gkutm_follow_dependencies(changes, false) AS r
+                JOIN pg_attrdef AS a ON (a.tableoid, a.oid) = (r.catalog, r.id) WHERE adrelid = ANY (found.tables));
         END IF;
         RETURN NEXT d;
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_dependents IS 'internal: the objects that depend on the columns of some jobs';
+COMMENT ON FUNCTION _gkutm_dependents IS 'internal: the objects that depend on the columns of some changes';
 
-CREATE OR REPLACE FUNCTION _gkutm_users_of(job gkutm_migrations, cols name[]) RETURNS SETOF _gkutm_dependent
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+CREATE OR REPLACE FUNCTION _gkutm_users_of(tbl regclass, cols name[]) RETURNS SETOF _gkutm_dependent LANGUAGE plpgsql
+    SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    those @extschema@._gkutm_change;
 BEGIN
-    job.columns := cols;
+    those.tbl := tbl;
+    those.columns := cols;
     RETURN QUERY
-    SELECT d.* FROM @extschema@._gkutm_follow_dependencies(job, false) AS found,
+    SELECT d.* FROM @extschema@._gkutm_follow_dependencies(ARRAY[those], false) AS found,
         @extschema@._gkutm_describe_dependent(found.catalog, found.id) AS d
     WHERE cols IS NOT NULL AND d.kind IS DISTINCT FROM 'part' ORDER BY found.depth, found.id;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_users_of IS 'internal: the objects on other columns of a job''s table, not examined';
+COMMENT ON FUNCTION _gkutm_users_of IS 'internal: the objects on some columns, not examined';

@@ -1,132 +1,108 @@
--- Names what a migration cannot change, although it belongs to the old system: rasters, coordinates
--- and SRIDs in ordinary columns, and the bodies of functions. None of this is certain, so each
--- finding is a warning.
+-- Names what holds the SRID that is being left, and does not change with the columns: other layers and
+-- rasters, texts, settings, and the bodies of functions. None of this is certain, so each finding is a warning.
 
-CREATE OR REPLACE FUNCTION _gkutm_user_schemas(schemas name[]) RETURNS oid[] LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN ARRAY(SELECT oid FROM pg_namespace
-        WHERE coalesce(nspname = ANY (schemas), true) AND nspname !~ '^(pg_|information_schema$|gkutm_originals$)');
-COMMENT ON FUNCTION _gkutm_user_schemas IS 'internal: the schemas with these names, or all that hold users'' objects';
-
--- Children are read through their parent, so only the columns that a table has first count.
-CREATE OR REPLACE FUNCTION _gkutm_user_columns(schemas name[])
-    RETURNS TABLE (tbl regclass, col name, type regtype, kind "char", generated boolean, number smallint)
-    LANGUAGE sql STABLE PARALLEL SAFE
-BEGIN ATOMIC
-    SELECT c.oid, attname, atttypid, relkind, attgenerated <> '', attnum
-    FROM pg_class AS c JOIN pg_attribute ON attrelid = c.oid
-    WHERE relnamespace IN (SELECT unnest(_gkutm_user_schemas(schemas))) AND relkind IN ('r', 'p', 'f')
-        AND attnum > 0 AND NOT attisdropped AND NOT EXISTS (
-            SELECT FROM pg_inherits JOIN pg_class AS parent ON parent.oid = inhparent
-            JOIN pg_attribute AS above ON above.attrelid = inhparent
-            WHERE inhrelid = c.oid AND above.attname = pg_attribute.attname
-                AND parent.relnamespace IN (SELECT unnest(_gkutm_user_schemas(schemas))))
-        AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (c.tableoid, c.oid, 'e'));
-END;
-COMMENT ON FUNCTION _gkutm_user_columns IS 'internal: the columns of the users'' tables in some schemas';
-
-CREATE OR REPLACE FUNCTION _gkutm_raster_lines(schemas name[], srids integer[]) RETURNS SETOF _gkutm_plan_line
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+-- `passed_over` are columns of which the caller has already said what becomes of them.
+CREATE OR REPLACE FUNCTION _gkutm_labelled_lines(request _gkutm_request, srids integer[], passed_over gkutm_column[],
+    rebuilt oid[])
+    RETURNS SETOF _gkutm_finding LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    raster regtype := to_regtype(@extschema@._gkutm_postgis_schema() || '.raster');
     found record;
     srid integer;
 BEGIN
-    FOR found IN SELECT * FROM @extschema@._gkutm_user_columns(schemas) WHERE raster IS NOT NULL AND type = raster
-        ORDER BY tbl::text, number LOOP
-        srid := (SELECT min(@extschema@._gkutm_checked_srid(oid)) FROM pg_constraint
-            WHERE conrelid = found.tbl AND contype = 'c' AND conkey = ARRAY[found.number]);
+    FOR found IN
+        WITH columns (tbl, col, type, number) AS (
+            SELECT tbl, col, type, number FROM @extschema@._gkutm_user_columns(request.schemas) WHERE kind <> 'f'
+            UNION ALL SELECT attrelid, attname, atttypid, attnum FROM pg_class JOIN pg_attribute ON attrelid = oid
+                WHERE relkind = 'm' AND relispopulated
+                    AND relnamespace = ANY (@extschema@._gkutm_user_schemas(request.schemas))
+                    AND oid <> ALL (rebuilt))
+        SELECT c.*, typname, relkind, atttypmod
+        FROM columns AS c JOIN pg_type AS t ON t.oid = type JOIN pg_class AS r ON r.oid = tbl
+        JOIN pg_attribute ON (attrelid, attnum) = (tbl, number)
+        WHERE typnamespace = @extschema@._gkutm_postgis_schema() AND (typname = 'raster' OR request.tbl IS NULL
+            AND typname IN ('geometry', 'geography'))
+            AND (attgenerated = '' OR tbl <> ALL (rebuilt)) AND (tbl, col) NOT IN (SELECT *
+                FROM @extschema@._gkutm_excluded())
+            AND @extschema@._gkutm_column_bits(@extschema@._gkutm_column_id(tbl,
+                number)) NOT IN (SELECT @extschema@._gkutm_column_bits(id) FROM unnest(passed_over) AS id
+                WHERE id IS NOT NULL)
+        ORDER BY tbl::text COLLATE "C", number
+    LOOP
+        srid := coalesce(CASE WHEN found.atttypmod >= 0 THEN @extschema@._gkutm_typmod_srid(found.atttypmod) END,
+            (SELECT min(@extschema@._gkutm_checked_srid(oid)) FROM pg_constraint WHERE conrelid = found.tbl
+                AND contype = 'c' AND conkey = ARRAY[found.number]));
         IF srid IS NULL AND NOT EXISTS (SELECT FROM @extschema@._gkutm_unreadable(found.tbl)) THEN
-            EXECUTE format('SELECT %s.st_srid(%I) FROM %s WHERE %2$I IS NOT NULL LIMIT 1',
-                @extschema@._gkutm_postgis_schema(), found.col, found.tbl) INTO srid;
+            EXECUTE format('SELECT %s.st_srid(%I) FROM %s WHERE %1$s.st_srid(%2$I) = ANY ($1) LIMIT 1',
+                @extschema@._gkutm_postgis_schema(), found.col, found.tbl) INTO srid USING srids;
         END IF;
-        IF srid = ANY (srids) THEN
-            RETURN NEXT @extschema@._gkutm_line(found.tbl, found.col, 'left behind',
-                format('raster %s.%I', found.tbl, found.col),
-                'warn', format('It stays in SRID %s. Warp it with ST_Transform, or with gdalwarp and gkutm_proj_pipeline.', srid));
+        CONTINUE WHEN (srid = ANY (srids)) IS NOT TRUE;
+        RETURN NEXT @extschema@._gkutm_line(found.tbl, found.col, 'left behind',
+            format('%s %s.%I', CASE found.typname WHEN 'raster' THEN 'raster' ELSE 'column' END, found.tbl, found.col),
+                'warn',
+            concat(format('It stays in SRID %s.', srid), CASE
+                WHEN found.relkind = 'm' THEN format(' Afterwards run: REFRESH MATERIALIZED VIEW %s', found.tbl)
+                WHEN found.typname = 'raster' THEN ' Warp it with ST_Transform, or with gdalwarp and gkutm_proj_pipeline.'
+                WHEN found.typname = 'geography'
+                    THEN ' gkutm does not convert a geography. Change it to geometry first.' END));
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_labelled_lines IS
+    'internal: the geometries, geographies and rasters that keep one of some SRIDs';
+
+-- A value that equals the SRID counts in a small table, or in a column whose name says what it is. Geometries
+-- that are kept as text, as in a history, are looked for in the first rows.
+CREATE OR REPLACE FUNCTION _gkutm_text_lines(rel regclass, cols name[], types regtype[], srids integer[],
+    backward boolean)
+    RETURNS SETOF _gkutm_finding LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off
+        SET bytea_output = hex AS $$
+DECLARE
+    as_settings text[] := ARRAY(SELECT prefix || srid FROM unnest(srids) AS srid, unnest(ARRAY['', 'EPSG:', 'epsg:'])
+        AS prefix);
+    -- EWKT, the names in GeoJSON and GML, and the head of little-endian EWKB in hexadecimal.
+    in_geometries text := (SELECT string_agg(format('(SRID=|.EPSG:+)%s(?![0-9])|01[0-9a-f]{2}0000[26ae]0%s', srid,
+        encode(substr(bytes, 4, 1) || substr(bytes, 3, 1) || substr(bytes, 2, 1) || substr(bytes, 1, 1), 'hex')), '|')
+        FROM unnest(srids) AS srid, int4send(srid) AS bytes);
+    name name;
+    setting text;
+    has_geometries boolean;
+    tests text;
+    samples text;
+BEGIN
+    SELECT string_agg(format('SELECT %L::name, %s, %s', col,
+            CASE WHEN typname !~ '^(int|text|varchar|bpchar)' THEN 'NULL::text'
+                WHEN col ~* 'srid|epsg|crs|srs'
+                    THEN format('(SELECT %I::text FROM %s WHERE %1$I::text = ANY ($1) LIMIT 1)', col, rel)
+                ELSE format('(SELECT min(%I) FROM sample WHERE %1$I = ANY ($1) AND (SELECT count(*) <= 500 FROM sample))', col) END,
+            CASE WHEN typname ^@ 'int' THEN 'false' ELSE format('EXISTS (SELECT FROM sample WHERE %I ~* $2)', col) END),
+            ' UNION ALL ' ORDER BY place),
+        string_agg(format(CASE typname WHEN 'bytea' THEN 'substr(%1$I, 1, 16)::text' ELSE 'left(%1$I::text, 10000)' END
+            || ' COLLATE "C" AS %1$I', col), ', ')
+    INTO tests, samples
+    FROM unnest(cols, types) WITH ORDINALITY AS c (col, type, place) JOIN pg_type ON oid = type
+    WHERE typname IN ('int2', 'int4', 'int8', 'text', 'varchar', 'bpchar', 'json', 'jsonb', 'xml', 'bytea', 'hstore');
+    IF tests IS NULL OR in_geometries IS NULL THEN
+        RETURN;
+    END IF;
+
+    FOR name, setting, has_geometries IN
+        EXECUTE format('WITH sample AS MATERIALIZED (SELECT %s FROM %s LIMIT 2000) %s', samples, rel, tests)
+        USING as_settings, in_geometries
+    LOOP
+        IF setting IS NOT NULL THEN
+            RETURN NEXT @extschema@._gkutm_left_line(rel, name,
+                format('It holds the %s SRID, as "%s". If that is a setting, it must change too.',
+                    @extschema@._gkutm_age(backward), setting),
+                @extschema@._gkutm_declare_sql('srid', rel::text, name));
+        ELSIF has_geometries THEN
+            RETURN NEXT @extschema@._gkutm_left_line(rel, name,
+                format('It holds geometries of the %s system as text.', @extschema@._gkutm_age(backward)));
         END IF;
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_raster_lines IS 'internal: the rasters that stay in the old system';
-
--- Looks at the first rows of a table. A column holds coordinates if nearly all its values lie
--- within 50 km of the migrated data's eastings or northings. Whole numbers are often just keys, so
--- they count only if the table has both an easting and a northing. A value that equals an old SRID
--- counts in a small table, or in a column whose name says what it is.
-CREATE OR REPLACE FUNCTION _gkutm_value_lines(
-    rel regclass, cols name[], eastings numrange, northings numrange, srids integer[])
-    RETURNS SETOF _gkutm_plan_line LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-DECLARE
-    queries text;
-BEGIN
-    SELECT string_agg(format(
-        'SELECT %L::name, %s, %s, %s, min(%1$I::text) FILTER (WHERE %1$I::text = ANY ($3)), count(*) FROM sample',
-        attname, is_whole::text, format(share, attname, '$1'), format(share, attname, '$2')), ' UNION ALL '
-            ORDER BY attnum)
-    INTO queries
-    FROM pg_attribute, LATERAL (SELECT atttypid = ANY ('{int2, int4, int8}'::regtype[]) AS is_whole,
-            atttypid = ANY ('{text, varchar}'::regtype[]) AS is_text) AS kind,
-        LATERAL (SELECT CASE WHEN is_text THEN '0.0'
-            ELSE 'avg((abs(%1$I::numeric) >= 1e5 AND %1$I::numeric <@ %2$s)::integer) FILTER (WHERE %1$I <> 0)' END) AS s (share)
-    WHERE attrelid = rel AND attname = ANY (cols)
-        AND (is_whole OR is_text AND srids IS NOT NULL OR atttypid = ANY ('{float4, float8, numeric}'::regtype[]));
-    IF queries IS NULL OR EXISTS (SELECT FROM @extschema@._gkutm_unreadable(rel)) THEN
-        RETURN;
-    END IF;
-
-    RETURN QUERY EXECUTE format($query$
-        WITH sample AS MATERIALIZED (SELECT %s FROM %s LIMIT 2000),
-            found (col, is_whole, east, north, srid, total) AS (%s)
-        SELECT line.* FROM found, LATERAL (
-            SELECT format('It holds %%s in the old system. Convert it with gkutm_migrate_columns.',
-                    CASE WHEN east >= 0.9 THEN 'eastings' ELSE 'northings' END)
-                WHERE greatest(east, north) >= 0.9
-                    AND (NOT is_whole OR (SELECT max(east) >= 0.9 AND max(north) >= 0.9 FROM found))
-            UNION ALL SELECT format('It holds the old SRID, as "%%s". If that is a setting, change it afterwards.',
-                srid)
-                WHERE srid IS NOT NULL AND (total <= 500 OR col ~* 'srid|epsg|crs|srs')) AS w (detail),
-            %s($4, col, 'left behind', format('column %%s.%%I', $4, col), 'warn', detail) AS line$query$,
-        @extschema@._gkutm_quoted(cols), rel, queries, '@extschema@._gkutm_line')
-    USING eastings, northings,
-        ARRAY(SELECT prefix || srid FROM unnest(srids) AS srid, unnest(ARRAY['', 'EPSG:', 'epsg:']) AS prefix), rel;
-END
-$$;
-COMMENT ON FUNCTION _gkutm_value_lines IS 'internal: the columns of a table that seem to hold old coordinates or SRIDs';
-
--- For one table only its own columns are looked at, and only for coordinates.
-CREATE OR REPLACE FUNCTION _gkutm_column_value_lines(
-    jobs gkutm_migrations[], places _gkutm_place[], schemas name[], srids integer[])
-    RETURNS _gkutm_plan_line[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-DECLARE
-    job @extschema@.gkutm_migrations := jobs[1];
-    near record;
-BEGIN
-    SELECT numrange(coalesce(min(x) - 5e4, 0)::numeric, coalesce(max(x) + 5e4, 0)::numeric) AS eastings,
-        numrange(coalesce(min(y) - 5e4, 0)::numeric, coalesce(max(y) + 5e4, 0)::numeric) AS northings
-    INTO near FROM unnest(places);
-    RETURN ARRAY(
-        WITH candidates AS (
-            SELECT tbl, col, number FROM @extschema@._gkutm_user_columns(schemas)
-            WHERE job.whole_database AND NOT generated AND kind <> 'f'
-            UNION ALL
-            SELECT attrelid, attname, attnum FROM pg_attribute
-            WHERE NOT job.whole_database AND attrelid = job.tbl AND attnum > 0 AND NOT attisdropped
-                AND attgenerated = ''
-                AND attname <> ALL (job.columns || @extschema@._gkutm_shadows(job))
-        ), migrated AS MATERIALIZED (
-            SELECT m.tbl, unnest(named.columns || named.kept_columns) AS col
-            FROM @extschema@.gkutm_migrations AS m, @extschema@._gkutm_with_current_names(m) AS named
-            WHERE m.state IN ('refreshing', 'done') AND cardinality(m.columns) > 1
-        ), tables AS MATERIALIZED (
-            SELECT tbl, array_agg(col ORDER BY number) AS cols FROM candidates AS c
-            WHERE NOT EXISTS (SELECT FROM migrated AS m WHERE (m.tbl, m.col) = (c.tbl, c.col))
-            GROUP BY tbl ORDER BY tbl::text COLLATE "C")
-        SELECT line FROM tables, @extschema@._gkutm_value_lines(tbl, cols, near.eastings, near.northings,
-            CASE WHEN job.whole_database THEN srids END) AS line);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_column_value_lines IS
-    'internal: _gkutm_value_lines for the tables that a migration concerns';
+COMMENT ON FUNCTION _gkutm_text_lines IS
+    'internal: the columns of a table that hold one of some SRIDs as a number or in a text';
 
 CREATE OR REPLACE FUNCTION _gkutm_word_pattern(words text[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN (SELECT '(?<![[:alnum:]_])(' || string_agg(regexp_replace(word, '[^[:alnum:]_]', '.', 'g'), '|')
@@ -137,78 +113,100 @@ COMMENT ON FUNCTION _gkutm_word_pattern IS 'internal: a regular expression that 
 -- The server stores most function bodies as text, and records nothing of what they use. So these
 -- alone are searched as text. For one table the search is narrowed to the functions that its
 -- triggers run, and to those that name it.
-CREATE OR REPLACE FUNCTION _gkutm_function_lines(jobs gkutm_migrations[], dependents _gkutm_dependent[],
-    srids integer[])
-    RETURNS _gkutm_plan_line[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+CREATE OR REPLACE FUNCTION _gkutm_nearby_functions(request _gkutm_request, dependents _gkutm_dependent[])
+    RETURNS TABLE (func regprocedure, body text, on_table boolean, only_names_column boolean)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := jobs[1];
-    tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(job.tbl));
+    tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(request.tbl));
     table_pattern text := @extschema@._gkutm_word_pattern(ARRAY(SELECT relname FROM pg_class WHERE oid = ANY (tree)));
-    column_pattern text := @extschema@._gkutm_word_pattern(job.columns);
-    srid_pattern text := @extschema@._gkutm_word_pattern(srids::text[]);
+    column_pattern text := @extschema@._gkutm_word_pattern(request.columns);
 BEGIN
-    RETURN ARRAY(
-        WITH functions AS MATERIALIZED (
-            SELECT f.oid, prosrc, prosrc ~* table_pattern AND prosrc ~* column_pattern AS names_column,
-                f.oid IN (SELECT tgfoid FROM pg_trigger WHERE tgrelid = ANY (tree)) AS on_table,
-                f.oid IN (SELECT tgfoid FROM pg_trigger
-                    WHERE tgrelid IN (SELECT rel FROM unnest(dependents))) AS on_dependent
-            FROM pg_proc AS f JOIN pg_language AS l ON l.oid = prolang
-            WHERE pronamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(NULL)) UNION SELECT pg_my_temp_schema())
-                AND lanname NOT IN ('c', 'internal')
-                AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (f.tableoid, f.oid, 'e')))
-        SELECT @extschema@._gkutm_line(NULL, NULL, 'left behind', 'function ' || oid::regprocedure, 'warn', reason)
-        FROM functions, LATERAL (
-            SELECT 'Its body holds the old SRID ' || substring(prosrc, srid_pattern) || '.'
-            UNION ALL SELECT 'It converts coordinates, and may convert them twice.'
-                WHERE prosrc ~* '[[:<:]]gk_to_(utm|wgs84)[[:>:]]'
-            UNION ALL SELECT 'It names the column. If it compares it with another table, migrate the two together.'
-                WHERE names_column AND NOT (job.whole_database OR on_table OR on_dependent)
-            UNION ALL SELECT 'It copies whole rows, and the table gains a column. gkutm_migrate_database adds none.'
-                WHERE on_table AND prosrc ~* '[[:<:]](new|old)[.][*]' AND (job.online OR job.kept_columns IS NOT NULL)
-        ) AS found (reason)
-        WHERE reason IS NOT NULL AND (job.whole_database OR names_column OR on_table OR on_dependent)
-        ORDER BY oid::regprocedure::text COLLATE "C");
+    RETURN QUERY
+    WITH functions AS MATERIALIZED (
+        SELECT f.oid, concat(prosrc, E'\n', pg_get_expr(proargdefaults, 0)) AS source,
+            prosrc ~* table_pattern AND prosrc ~* column_pattern AS names_column,
+            f.oid IN (SELECT tgfoid FROM pg_trigger WHERE tgrelid = ANY (tree)) AS fires,
+            f.oid IN (SELECT tgfoid FROM pg_trigger WHERE tgrelid IN (SELECT rel FROM unnest(dependents)))
+                AS on_dependent
+        FROM pg_proc AS f JOIN pg_language AS l ON l.oid = prolang
+        WHERE pronamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(NULL)) UNION SELECT pg_my_temp_schema())
+            AND lanname NOT IN ('c', 'internal')
+            AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (f.tableoid, f.oid, 'e')))
+    SELECT oid::regprocedure, source, fires, names_column AND NOT (fires OR on_dependent) FROM functions
+    WHERE request.tbl IS NULL OR names_column OR fires OR on_dependent
+    ORDER BY oid::regprocedure::text COLLATE "C";
 END
 $$;
-COMMENT ON FUNCTION _gkutm_function_lines IS 'internal: the functions whose text suggests that they need a change';
+COMMENT ON FUNCTION _gkutm_nearby_functions IS 'internal: the users'' functions that a request may concern';
 
 -- Such an object depends on no converted column. It makes its geometries of numbers or constants.
-CREATE OR REPLACE FUNCTION _gkutm_independent_lines(dependents _gkutm_dependent[], schemas name[], srids integer[])
-    RETURNS _gkutm_plan_line[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+CREATE OR REPLACE FUNCTION _gkutm_independent_lines(request _gkutm_request, changes _gkutm_change[],
+    dependents _gkutm_dependent[], srids integer[])
+    RETURNS _gkutm_finding[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 BEGIN
     RETURN ARRAY(
         WITH objects (catalog, id) AS MATERIALIZED (
             SELECT tableoid, oid FROM pg_class
                 WHERE relkind IN ('v', 'm')
-                    AND relnamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(schemas)))
+                    AND relnamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(request.schemas)))
+                        AND NOT @extschema@._gkutm_is_own_view(oid)
             UNION ALL SELECT tableoid, oid FROM pg_proc
                 WHERE prosqlbody IS NOT NULL AND pronamespace IN (SELECT unnest(@extschema@._gkutm_user_schemas(NULL)))
             EXCEPT SELECT catalog, id FROM unnest(dependents)
+            EXCEPT SELECT 'pg_proc'::regclass, func FROM unnest(changes)
+            EXCEPT SELECT 'pg_class'::regclass, ev_class FROM @extschema@._gkutm_excluded() AS e
+                JOIN pg_depend ON (refclassid, refobjid) = ('pg_class'::regclass, e.tbl) JOIN pg_rewrite AS r
+                    ON (r.tableoid, r.oid) = (classid, objid)
             EXCEPT SELECT classid, objid FROM pg_depend WHERE deptype = 'e')
         SELECT @extschema@._gkutm_line(NULL, NULL, 'left behind', pg_describe_object(catalog, id, 0), 'warn',
-            coalesce(exam.obstacle, format('It holds the old SRID %s.', exam.other_srid)))
-        FROM objects, @extschema@._gkutm_examine(catalog, id, '{}', srids, '{}', '{}', false, false) AS exam
+            coalesce(exam.obstacle, format('It holds the %s SRID %s.', @extschema@._gkutm_age(request.backward),
+                exam.other_srid)), NULL,
+            CASE catalog WHEN 'pg_proc'::regclass THEN @extschema@._gkutm_declare_sql('function',
+                id::regprocedure::text) END)
+        FROM objects, @extschema@._gkutm_examine(catalog, id, '{}', srids, '{}', '{}', request.backward) AS exam
         WHERE num_nonnulls(exam.obstacle, exam.other_srid) > 0
         ORDER BY pg_describe_object(catalog, id, 0) COLLATE "C");
 END
 $$;
 COMMENT ON FUNCTION _gkutm_independent_lines IS 'internal: the other views and SQL functions that hold an old SRID';
 
-CREATE OR REPLACE FUNCTION _gkutm_left_behind_lines(
-    jobs gkutm_migrations[], dependents _gkutm_dependent[], places _gkutm_place[], schemas name[])
-    RETURNS _gkutm_plan_line[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-DECLARE
-    on_datum integer[] := @extschema@._gkutm_old_srids(jobs, false);
-    -- A text is searched only for the SRIDs in use. The datum's other ones would match by chance.
-    in_use integer[] := ARRAY(
-        SELECT DISTINCT abs(srid) FROM unnest(jobs), unnest(from_srids || from_systems) AS srid WHERE srid <> 0);
+-- `in_use` are the SRIDs to look for in texts, and `on_datum` those to look for where an SRID is certain.
+CREATE OR REPLACE FUNCTION _gkutm_srid_holder_lines(request _gkutm_request, changes _gkutm_change[],
+    dependents _gkutm_dependent[],
+    in_use integer[], on_datum integer[], passed_over gkutm_column[])
+    RETURNS _gkutm_finding[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 BEGIN
-    RETURN ARRAY(SELECT line FROM @extschema@._gkutm_raster_lines(schemas, on_datum) AS line)
-        || @extschema@._gkutm_column_value_lines(jobs, places, schemas, in_use)
-        || @extschema@._gkutm_function_lines(jobs, dependents, in_use)
-        || CASE WHEN (jobs[1]).whole_database
-            THEN @extschema@._gkutm_independent_lines(dependents, schemas, on_datum) END;
+    RETURN ARRAY(SELECT line FROM @extschema@._gkutm_labelled_lines(request, on_datum, passed_over,
+            ARRAY(SELECT rel FROM unnest(dependents) WHERE kind IN ('materialized view', 'generated column'))) AS line)
+        || ARRAY(
+            SELECT @extschema@._gkutm_line(NULL, NULL, 'left behind', 'function ' || func, 'warn',
+                format('Its body holds the %s SRID %s.', @extschema@._gkutm_age(request.backward), srid), NULL,
+                    @extschema@._gkutm_declare_sql('function', func::text))
+            FROM @extschema@._gkutm_nearby_functions(request, dependents), substring(body,
+                @extschema@._gkutm_srid_pattern(in_use)) AS srid
+            WHERE srid IS NOT NULL AND func NOT IN (SELECT c.func FROM unnest(changes) AS c WHERE c.func IS NOT NULL))
+        || CASE WHEN request.tbl IS NULL THEN
+            ARRAY(SELECT line FROM @extschema@._gkutm_other_columns(request, changes),
+                @extschema@._gkutm_text_lines(tbl, cols, types, in_use, request.backward) AS line)
+            || @extschema@._gkutm_independent_lines(request, changes, dependents, on_datum) END;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_left_behind_lines IS 'internal: all that stays in the old system and may need a change';
+COMMENT ON FUNCTION _gkutm_srid_holder_lines IS
+    'internal: all that holds one of some SRIDs, and is no part of some changes';
+
+CREATE OR REPLACE FUNCTION _gkutm_function_warnings(request _gkutm_request, changes _gkutm_change[],
+    dependents _gkutm_dependent[])
+    RETURNS _gkutm_finding[] LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
+    RETURN ARRAY(
+        SELECT _gkutm_line(NULL, NULL, 'left behind', 'function ' || func::text, 'warn', reason)
+        FROM _gkutm_nearby_functions(request, dependents), LATERAL (
+            SELECT 'It converts coordinates, and may convert them twice.'
+                WHERE body ~* '[[:<:]]gk_to_(utm|wgs84)[[:>:]]'
+            UNION ALL SELECT 'It names the column. If it compares it with another table, migrate the two together.'
+                WHERE only_names_column
+            UNION ALL SELECT 'It copies whole rows, and the table gains a column. gkutm_migrate_database adds none.'
+                WHERE on_table AND body ~* '[[:<:]](new|old)[.][*]' AND (request.online
+                    OR _gkutm_kept_columns(changes[1]) IS NOT NULL)
+        ) AS found (reason));
+COMMENT ON FUNCTION _gkutm_function_warnings IS
+    'internal: the functions that a migration may break for another reason than an SRID';

@@ -1,49 +1,4 @@
--- What a migration does to lengths, areas and angles, and how good its parameter set is. Both are
--- judged at a sample of the rows, because they vary slowly from place to place.
-
---#since 0.2.0
-CREATE TYPE _gkutm_place AS (
-    x float8, y float8,                 -- in the old system
-    longitude float8, latitude float8,  -- on the old datum
-    scale_ppm float8, turn_deg float8); -- of a short line there; NULL if either system is in degrees
---#end
-COMMENT ON TYPE _gkutm_place IS 'internal: a point of the data, and how the conversion distorts the map there';
-
-CREATE OR REPLACE FUNCTION _gkutm_place_of(geom geometry, params gkutm_params, to_srid integer, gk_zone integer)
-    RETURNS _gkutm_place AS 'MODULE_PATHNAME', 'gkutm_place_of' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 50;
-COMMENT ON FUNCTION _gkutm_place_of IS 'internal: the place of a geometry''s first vertex; NULL if it does not convert';
-
-CREATE OR REPLACE FUNCTION _gkutm_point(x float8, y float8, srid integer) RETURNS geometry
-    LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN st_setsrid(st_makepoint(x, y), coalesce(srid, 0));
-COMMENT ON FUNCTION _gkutm_point IS 'internal: a point';
-
--- Of up to 200 rows from all over the table, those that lie furthest west, south, east and north.
-CREATE OR REPLACE FUNCTION _gkutm_outer_places(job gkutm_migrations) RETURNS SETOF _gkutm_place
-    LANGUAGE plpgsql ROWS 4 SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-DECLARE
-    places @extschema@._gkutm_place[];
-BEGIN
-    EXECUTE format($query$
-        SELECT array_agg(place) FROM (
-            SELECT %s(geom, $1, $2, $3) AS place
-            FROM (SELECT %s AS geom FROM %s TABLESAMPLE SYSTEM ($4) REPEATABLE (0) WHERE %I IS NOT NULL
-                ORDER BY hashtid(ctid) LIMIT 200) AS sample) AS found$query$,
-        '@extschema@._gkutm_place_of',
-        CASE WHEN @extschema@._gkutm_is_geometry(job)
-            THEN @extschema@._gkutm_relabel_sql(quote_ident(job.columns[1]), job.private_srids, job.identified_srids)
-            ELSE format('%s(%I::float8, %I::float8, %L)', '@extschema@._gkutm_point', job.columns[1], job.columns[2],
-                @extschema@._gkutm_supported_srid(job, job.from_srid)) END,
-        job.tbl, job.columns[1])
-    INTO places USING job.params, job.to_srid, job.gk_zone, least(100, 100 * 5000.0 / greatest(job.row_count, 1));
-
-    RETURN QUERY
-    SELECT DISTINCT outermost.*
-    FROM (VALUES (1, 0), (-1, 0), (0, 1), (0, -1)) AS way (east, north), LATERAL (
-        SELECT * FROM unnest(places) WHERE x IS NOT NULL
-            ORDER BY east * longitude + north * latitude LIMIT 1) AS outermost;
-END
-$$;
-COMMENT ON FUNCTION _gkutm_outer_places IS 'internal: a few places that span the data of a job';
+-- What a migration does to lengths, areas, angles and edges, and how good its parameter set is.
 
 CREATE OR REPLACE FUNCTION _gkutm_range_text(low float8, high float8, decimals integer) RETURNS text
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -51,7 +6,7 @@ CREATE OR REPLACE FUNCTION _gkutm_range_text(low float8, high float8, decimals i
         FROM (SELECT round(low::numeric, decimals) UNION SELECT round(high::numeric, decimals)) AS ends (value));
 COMMENT ON FUNCTION _gkutm_range_text IS 'internal: a range of numbers with their signs, for a plan';
 
-CREATE OR REPLACE FUNCTION _gkutm_measure_lines(places _gkutm_place[]) RETURNS _gkutm_plan_line[]
+CREATE OR REPLACE FUNCTION _gkutm_measure_lines(places _gkutm_place[]) RETURNS _gkutm_finding[]
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN ARRAY(
         SELECT _gkutm_line(NULL, NULL, 'measures', item, NULL, format(wording, _gkutm_range_text(low, high, decimals)))
@@ -64,6 +19,28 @@ CREATE OR REPLACE FUNCTION _gkutm_measure_lines(places _gkutm_place[]) RETURNS _
         WHERE low IS NOT NULL);
 COMMENT ON FUNCTION _gkutm_measure_lines IS
     'internal: by how much stored lengths, areas and angles will be out of date';
+
+CREATE OR REPLACE FUNCTION _gkutm_gap_at(geom geometry, params gkutm_params, to_srid integer, gk_zone integer,
+    length_m float8)
+    RETURNS float8 AS 'MODULE_PATHNAME', 'gkutm_gap_at' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 500;
+COMMENT ON FUNCTION _gkutm_gap_at IS
+    'internal: by how many metres the middle of an edge of this length leaves it, at the worst';
+
+-- The gap grows with the square of the length, and hardly depends on the place.
+CREATE OR REPLACE FUNCTION _gkutm_gap_lines(surveys _gkutm_survey[], numbers integer[], places _gkutm_place[])
+    RETURNS _gkutm_finding[]
+    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET jit = off
+    RETURN ARRAY(
+        SELECT _gkutm_line(NULL, NULL, 'measures', 'edges', NULL,
+            format('a gap of up to %s mm opens along the longest, of %s m in %s',
+            trim_scale(round(1000 * max(gap)::numeric, 4)), round(longest_edge::numeric), _gkutm_title(draft)))
+        FROM (SELECT * FROM unnest(surveys) WITH ORDINALITY WHERE longest_edge > 0 AND ordinality = ANY (numbers)
+                ORDER BY longest_edge DESC, ordinality LIMIT 1) AS longest,
+            unnest(array_positions(numbers, ordinality::integer)) AS i, unnest(places[i:i]) AS p,
+                unnest(ARRAY[(draft).conversion]) AS c,
+            _gkutm_gap_at(_gkutm_point(x, y, greatest(system, 0)), c.params, c.to_srid, c.gk_zone, longest_edge) AS gap
+        WHERE scale_ppm IS NOT NULL AND gap IS NOT NULL GROUP BY longest_edge, _gkutm_title(draft));
+COMMENT ON FUNCTION _gkutm_gap_lines IS 'internal: the largest gap that opens between an edge and a point on it';
 
 CREATE OR REPLACE FUNCTION _gkutm_accuracy_text(params gkutm_params) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN (SELECT coalesce(s.accuracy_m::text || ' m, as stated',
@@ -89,11 +66,11 @@ END;
 COMMENT ON FUNCTION _gkutm_sets_at IS 'internal: gkutm_sets_for, for some places';
 
 -- The plan only shows the other sets. Which one is right for the data is the user's decision.
-CREATE OR REPLACE FUNCTION _gkutm_accuracy_lines(jobs gkutm_migrations[], places _gkutm_place[])
-    RETURNS _gkutm_plan_line[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+CREATE OR REPLACE FUNCTION _gkutm_accuracy_lines(changes _gkutm_change[], places _gkutm_place[])
+    RETURNS _gkutm_finding[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
     coarse_m CONSTANT float8 := 10;
-    params @extschema@.gkutm_params := (jobs[1]).params;
+    params @extschema@.gkutm_params := (changes[1]).conversion.params;
     given @extschema@.gkutm_parameter_sets := @extschema@.gkutm_describe(params);
     given_m float8 := @extschema@._gkutm_accuracy_m(params);
 BEGIN
@@ -112,11 +89,11 @@ BEGIN
     || ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'other set', 'SRID ' || srid, NULL,
             format('its own values are the set ''+towgs84=%s source_datum=%s''', towgs84, given.source_datum))
-        FROM (SELECT DISTINCT unnest(private_srids) FROM unnest(jobs)) AS private (srid),
+        FROM (SELECT DISTINCT unnest((conversion).private_srids) FROM unnest(changes)) AS private (srid),
             @extschema@._gkutm_system_definition(srid)
         WHERE @extschema@._gkutm_towgs84_offset_m(towgs84, given.source_datum,
             coalesce((places[1]).longitude, given.area_west), coalesce((places[1]).latitude, given.area_south)) <= 100
         ORDER BY srid);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_accuracy_lines IS 'internal: the accuracy of the jobs'' set, and other sets to consider';
+COMMENT ON FUNCTION _gkutm_accuracy_lines IS 'internal: the accuracy of the changes'' set, and other sets to consider';

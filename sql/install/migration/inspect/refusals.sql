@@ -38,8 +38,8 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_missing_right IS 'internal: why the caller cannot create an object again; NULL if it can';
 
--- `job` is the first of the jobs that the object depends on.
-CREATE OR REPLACE FUNCTION _gkutm_obstacle(job gkutm_migrations, d _gkutm_dependent, backward boolean)
+-- `change` is the first of the changes that the object depends on.
+CREATE OR REPLACE FUNCTION _gkutm_obstacle(change _gkutm_change, d _gkutm_dependent, backward boolean)
     RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
     SET quote_all_identifiers = off SET extra_float_digits = 3 SET jit = off AS $$
 BEGIN
@@ -50,15 +50,16 @@ BEGIN
         WHERE inhrelid = d.rel AND pg_get_expr(adbin, adrelid) IS DISTINCT FROM d.definition)
     THEN
         RETURN 'Its expression differs from that of the parent table.';
-    ELSIF d.inherited THEN
+    ELSIF d.inherited OR d.kind = 'guard' THEN
         RETURN NULL;
     END IF;
     RETURN coalesce(
         CASE
             WHEN d.kind = 'foreign key' THEN 'A foreign key on coordinates would no longer match.'
-            WHEN d.kind = 'default' THEN 'A default would stay in the old system.'
+            WHEN d.kind = 'default' THEN format('A default would stay in the %s system.',
+                @extschema@._gkutm_age(backward))
             WHEN d.catalog = 'pg_publication_rel'::regclass THEN 'Its column list or row filter names the column.'
-            WHEN d.depth >= 200 THEN 'It depends on a circle of views.'
+            WHEN d.depth < 0 THEN 'It depends on a circle of views.'
             WHEN d.kind IS NULL THEN 'An object of this kind cannot be carried over.'
             WHEN EXISTS (SELECT FROM pg_depend WHERE (classid, objid) = (d.catalog, d.id) AND deptype IN ('e', 'x'))
                 THEN 'It belongs to an extension.'
@@ -67,32 +68,54 @@ BEGIN
             WHEN d.kind IN ('index', 'key') AND EXISTS (SELECT FROM pg_index JOIN pg_class ON oid = indexrelid
                     WHERE oid = d.id AND relkind = 'i' AND NOT indisvalid)
                 THEN 'It is invalid.'
-            WHEN job.online AND d.by_position THEN 'It renames the table''s columns by position, and the column moves.'
+            WHEN change.online AND d.by_position
+                THEN 'It renames the table''s columns by position, and the column moves.'
         END,
         'It has the property ' || @extschema@._gkutm_unknown_object_property(d)
             || ', which this version of gkutm does not know.',
         @extschema@._gkutm_missing_right(d),
         CASE
             -- What was there before the migration suits the old system.
-            WHEN backward AND @extschema@._gkutm_digest(d) = ANY (job.carried) THEN NULL
+            WHEN backward AND EXISTS (SELECT FROM @extschema@.gkutm_migrations
+                WHERE id = change.id AND @extschema@._gkutm_definition_digest(d) = ANY (carried)) THEN NULL
             WHEN (d.exam).obstacle IS NOT NULL THEN (d.exam).obstacle
             -- Rows are a better test of a CHECK, because a range of northings often suits both systems.
-            WHEN d.kind = 'check' AND (backward OR job.row_count > 0) THEN NULL
-            ELSE 'It holds the old coordinate ' || (d.exam).coordinate || '.'
+            WHEN d.kind = 'check' AND (backward OR change.value_count > 0) THEN NULL
+            ELSE 'It holds the ' || @extschema@._gkutm_age(backward) || ' coordinate ' || (d.exam).coordinate || '.'
         END);
 END
 $$;
 COMMENT ON FUNCTION _gkutm_obstacle IS 'internal: why an object cannot be carried over; NULL if it can';
 
-CREATE OR REPLACE FUNCTION _gkutm_dependent_refusals(
-    jobs gkutm_migrations[], dependents _gkutm_dependent[], backward boolean) RETURNS _gkutm_plan_line[]
-    LANGUAGE sql STABLE SET jit = off
+CREATE OR REPLACE FUNCTION _gkutm_is_own_view(rel oid) RETURNS boolean LANGUAGE plpgsql STABLE
+    SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RETURN EXISTS (SELECT FROM pg_trigger WHERE tgrelid = rel AND tgfoid = '@extschema@._gkutm_write_through'::regproc);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_is_own_view IS 'internal: whether gkutm_create_view made a view';
+
+-- A view of gkutm_create_view gets one refusal, because the statement that removes it takes its index too.
+CREATE OR REPLACE FUNCTION _gkutm_dependent_refusals(changes _gkutm_change[], dependents _gkutm_dependent[],
+    backward boolean)
+    RETURNS _gkutm_finding[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+    own_views oid[] := ARRAY(SELECT id FROM unnest(dependents) WHERE kind = 'view'
+        AND @extschema@._gkutm_is_own_view(id));
+BEGIN
     RETURN ARRAY(
-        SELECT _gkutm_job_line(jobs[d.job_numbers[1]], 'dependent', d.title, 'refuse',
-            -- The system that a revert leaves is the new one.
-            CASE WHEN backward THEN replace(reason, ' the old ', ' the new ') ELSE reason END)
-        FROM unnest(dependents) AS d, _gkutm_obstacle(jobs[d.job_numbers[1]], d, backward) AS reason
-        WHERE reason IS NOT NULL);
+        SELECT @extschema@._gkutm_change_line(changes[d.change_numbers[1]], 'dependent', d.title, 'refuse',
+            'It converts the column already. Remove it and its index with: ' || statement, NULL, statement)
+        FROM unnest(dependents) AS d, format('SELECT %s(%L)', '@extschema@.gkutm_drop_view', d.id::regclass)
+            AS statement
+        WHERE d.kind = 'view' AND d.id = ANY (own_views))
+    || ARRAY(
+        SELECT @extschema@._gkutm_change_line(changes[d.change_numbers[1]], 'dependent', d.title, 'refuse', reason)
+        FROM unnest(dependents) AS d, @extschema@._gkutm_obstacle(changes[d.change_numbers[1]], d, backward) AS reason
+        WHERE reason IS NOT NULL AND (d.rel = ANY (own_views)) IS NOT TRUE AND (own_views <> '{}' AND d.kind = 'index'
+            AND obj_description(d.id, 'pg_class') = 'serves a view of gkutm_create_view') IS NOT TRUE);
+END
+$$;
 COMMENT ON FUNCTION _gkutm_dependent_refusals IS 'internal: the dependents that cannot be carried over';
 
 -- These are found before any row is read.
@@ -113,8 +136,13 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_unreadable IS 'internal: why the caller cannot try all rows of a table';
 
--- The schema for side tables is created when it is first needed. It is not part of the extension, so
--- that pg_dump writes it and its tables.
+CREATE OR REPLACE FUNCTION _gkutm_unreadable_lines(change _gkutm_change) RETURNS _gkutm_finding[] LANGUAGE sql STABLE
+    SET search_path = pg_catalog, pg_temp
+    RETURN ARRAY(SELECT _gkutm_change_line(change, 'table', rel::text, 'refuse', reason)
+        FROM _gkutm_unreadable(change.tbl));
+COMMENT ON FUNCTION _gkutm_unreadable_lines IS 'internal: refuses a change whose rows cannot all be tried';
+
+-- The schema for side tables is created when it is first needed.
 CREATE OR REPLACE FUNCTION _gkutm_side_table_obstacle(tbl regclass) RETURNS text LANGUAGE sql STABLE
     RETURN (SELECT CASE
             WHEN n.oid IS NULL AND NOT has_database_privilege(current_database(), 'CREATE')
@@ -131,29 +159,30 @@ CREATE OR REPLACE FUNCTION _gkutm_side_table_obstacle(tbl regclass) RETURNS text
         FROM pg_class LEFT JOIN pg_namespace AS n ON nspname = 'gkutm_originals' WHERE pg_class.oid = tbl);
 COMMENT ON FUNCTION _gkutm_side_table_obstacle IS 'internal: why the caller cannot make a side table; NULL if it can';
 
-CREATE OR REPLACE FUNCTION _gkutm_table_refusals(job gkutm_migrations, backward boolean) RETURNS _gkutm_plan_line[]
+CREATE OR REPLACE FUNCTION _gkutm_table_refusals(change _gkutm_change, request _gkutm_request) RETURNS _gkutm_finding[]
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
     SET jit = off SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
-    tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(job.tbl));
-    topology name := @extschema@._gkutm_topology_of(job.tbl);
+    tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(change.tbl));
+    topology name := @extschema@._gkutm_topology_of(change.tbl);
 BEGIN
     RETURN ARRAY(
-        SELECT @extschema@._gkutm_job_line(job, 'table', c.oid::regclass::text, 'refuse', reason)
+        SELECT @extschema@._gkutm_change_line(change, 'table', c.oid::regclass::text, 'refuse', reason)
         FROM pg_class AS c, LATERAL (
             SELECT format('It belongs to role %s.', relowner::regrole) WHERE NOT pg_has_role(relowner, 'USAGE')
             UNION ALL SELECT format('Its columns are those of type %s.', reloftype::regtype) WHERE reloftype <> 0
             UNION ALL SELECT format('It is part of topology %I, which must change as a whole. Use gkutm_migrate_database.',
                     topology)
-                WHERE topology IS NOT NULL AND NOT job.whole_database AND NOT backward
+                WHERE topology IS NOT NULL AND request.tbl IS NOT NULL AND NOT request.backward
             UNION ALL SELECT format('It is part of topology %I, and you may not update topology.topology.', topology)
-                WHERE CASE WHEN topology IS NOT NULL AND job.whole_database
+                WHERE CASE WHEN topology IS NOT NULL AND request.tbl IS NULL
                     THEN NOT has_column_privilege(to_regclass('topology.topology'), 'srid', 'UPDATE') END
             UNION ALL SELECT why FROM @extschema@._gkutm_side_table_obstacle(CASE
-                    WHEN c.oid = job.tbl AND job.originals_table IS NOT NULL AND NOT backward THEN c.oid END) AS why
+                    WHEN c.oid = change.tbl AND (change.originals).side_table IS NOT NULL AND NOT request.backward
+                        THEN c.oid END) AS why
                 WHERE why IS NOT NULL
             UNION ALL SELECT format('It inherits column %I from %s. Migrate that table.', attname, inhparent::regclass)
-                FROM pg_inherits JOIN pg_attribute ON attrelid = inhparent AND attname = ANY (job.columns)
+                FROM pg_inherits JOIN pg_attribute ON attrelid = inhparent AND attname = ANY (change.columns)
                 WHERE inhrelid = c.oid AND inhparent <> ALL (tree)
             UNION ALL SELECT why FROM pg_attribute, LATERAL (SELECT CASE
                     WHEN attgenerated <> ''
@@ -161,8 +190,12 @@ BEGIN
                     WHEN EXISTS (SELECT FROM pg_depend
                             WHERE (classid, objid, objsubid, deptype) = (c.tableoid, attrelid, attnum, 'i'))
                         THEN format('Column %I is part of its partition key.', attname)
+                    WHEN EXISTS (SELECT FROM @extschema@.gkutm_migrations
+                            WHERE tbl = attrelid AND @extschema@._gkutm_column_id(attrelid,
+                                attnum) OPERATOR(@extschema@.=) ANY (original_columns))
+                        THEN format('Column %I holds the originals of an earlier migration.', attname)
                     -- Online, the column is replaced by its shadow, which must be given all that it has.
-                    WHEN NOT job.online THEN NULL
+                    WHEN NOT change.online THEN NULL
                     WHEN @extschema@._gkutm_foreign_grantor(attacl) <> relowner
                         THEN format('Column %I has privileges that role %s granted.', attname,
                             @extschema@._gkutm_foreign_grantor(attacl))
@@ -172,7 +205,7 @@ BEGIN
                     ELSE 'Column ' || quote_ident(attname) || ' has the property '
                         || @extschema@._gkutm_unknown_column_property(attrelid, ARRAY[attname])
                         || ', which this version of gkutm does not know.' END) AS w (why)
-                WHERE attrelid = c.oid AND attname = ANY (job.columns) AND why IS NOT NULL
+                WHERE attrelid = c.oid AND attname = ANY (change.columns) AND why IS NOT NULL
             -- A materialized view that stores them is a dependent, and is dropped in time.
             UNION ALL SELECT format('Its rows are stored in %s.', pg_describe_object(classid, objid, objsubid))
                 FROM pg_depend
@@ -183,7 +216,7 @@ BEGIN
         WHERE c.oid = ANY (tree) ORDER BY c.oid);
 END
 $$;
-COMMENT ON FUNCTION _gkutm_table_refusals IS 'internal: what keeps the tables of a job from changing';
+COMMENT ON FUNCTION _gkutm_table_refusals IS 'internal: what keeps the tables of a change from changing';
 
 -- An online migration updates every row, and a publication needs a way to identify an updated row.
 CREATE OR REPLACE FUNCTION _gkutm_publications(tables oid[]) RETURNS TABLE (rel oid, publication name,
@@ -202,98 +235,35 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_publications IS 'internal: the publications that hold any of some tables';
 
-CREATE OR REPLACE FUNCTION _gkutm_count_under_path(query text, path text, OUT count bigint)
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-BEGIN
-    PERFORM pg_catalog.set_config('search_path', path, true);
-    EXECUTE query INTO count;
-END
-$$;
-COMMENT ON FUNCTION _gkutm_count_under_path IS 'internal: runs a query for a number under a search path';
-
--- Counts the rows that break a CHECK, or a NOT NULL constraint of PostgreSQL 18, after some jobs
--- have converted them. With no jobs, it counts the rows that break it now.
-CREATE OR REPLACE FUNCTION _gkutm_count_violations(constraint_id oid, jobs gkutm_migrations[], path text)
-    RETURNS bigint LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
-BEGIN
-    RETURN @extschema@._gkutm_count_under_path(
-        format('SELECT count(*) FROM (SELECT %s FROM %s%s) AS %I WHERE NOT (%s)',
-            string_agg(concat((
-                SELECT @extschema@._gkutm_forward_sql(job, array_position(job.columns, attname), job.columns) || ' AS '
-                FROM unnest(jobs) AS job WHERE attname = ANY (job.columns) LIMIT 1),
-                quote_ident(attname)), ', ' ORDER BY attnum),
-            CASE WHEN connoinherit THEN 'ONLY ' END, conrelid::regclass, relname,
-            coalesce(pg_get_expr(conbin, conrelid), format('num_nulls(%I) = 0', min(attname::text)))), path)
-    FROM pg_constraint AS c JOIN pg_class AS t ON t.oid = conrelid
-    JOIN pg_attribute ON attrelid = conrelid AND NOT attisdropped
-        AND (attnum = ANY (conkey) OR 0 = ANY (conkey) AND attnum > 0)
-    WHERE c.oid = constraint_id
-        AND to_jsonb(c) -> 'conenforced' IS DISTINCT FROM 'false' -- a column of PostgreSQL 18
-    GROUP BY connoinherit, conrelid, relname, pg_get_expr(conbin, conrelid);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_count_violations IS 'internal: how many rows break a constraint';
-
-CREATE OR REPLACE FUNCTION _gkutm_failing_check(constraint_id oid, jobs gkutm_migrations[], path text) RETURNS text
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    failures bigint;
-BEGIN
-    failures := @extschema@._gkutm_count_violations(constraint_id, jobs, path);
-    -- Rows that already break a NOT VALID constraint survive a rewrite.
-    IF failures > 0 AND NOT (SELECT convalidated FROM pg_constraint WHERE oid = constraint_id) THEN
-        failures := failures - @extschema@._gkutm_count_violations(constraint_id, NULL, path);
-    END IF;
-    RETURN CASE WHEN failures > 0 THEN format('It fails on %s of the converted rows.', failures) END;
-EXCEPTION WHEN data_exception OR internal_error OR plpgsql_error THEN
-    RETURN format('It fails on converted rows: %s.', SQLERRM);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_failing_check IS 'internal: tries a CHECK on the rows as they will be';
-
--- A CHECK whose SRID is replaced cannot be tried as it is. The migration itself validates it.
-CREATE OR REPLACE FUNCTION _gkutm_check_refusals(jobs gkutm_migrations[], checks _gkutm_dependent[], path text)
-    RETURNS _gkutm_plan_line[] LANGUAGE sql SET jit = off
-    RETURN ARRAY(
-        WITH tried AS MATERIALIZED (
-            SELECT d.id, d.title, d.job_numbers AS places FROM unnest(checks) AS d
-            WHERE d.kind = 'check' AND NOT d.inherited AND d.table_depth IS NOT NULL AND (d.exam).srids IS NULL)
-        SELECT _gkutm_job_line(jobs[places[1]], 'dependent', title, 'refuse', reason)
-        FROM tried, _gkutm_failing_check(id, ARRAY(SELECT jobs[n] FROM unnest(places) AS n), path) AS reason
-        WHERE reason IS NOT NULL);
-COMMENT ON FUNCTION _gkutm_check_refusals IS 'internal: the CHECK constraints that converted rows would break';
-
-CREATE OR REPLACE FUNCTION _gkutm_batch_refusals(job gkutm_migrations, path text) RETURNS _gkutm_plan_line[]
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-DECLARE
-    tree oid[] := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(job.tbl));
-BEGIN
-    RETURN ARRAY(
-        SELECT @extschema@._gkutm_job_line(job, 'table', rel::regclass::text, 'refuse', format(
-            'Publication %I publishes its updates, but it has no replica identity. '
-            'Give it a primary key, or REPLICA IDENTITY FULL.', publication))
-        FROM @extschema@._gkutm_publications(tree) WHERE blocks_updates ORDER BY rel, publication)
-    || ARRAY(
-        -- A row whose own geometry is NULL is never updated.
-        WITH not_valid AS MATERIALIZED (
-            SELECT oid, pg_describe_object(tableoid, oid, 0) AS title FROM pg_constraint
-            WHERE conrelid = ANY (tree) AND conislocal AND NOT convalidated
-                AND (contype = 'c' AND conname !~ '^gkutm_[0-9a-f]{8}' OR contype = 'n' AND NOT EXISTS (
-                    SELECT FROM pg_attribute
-                    WHERE (attrelid, attnum) = (conrelid, conkey[1]) AND attname = ANY (job.columns[:2]))))
-        SELECT @extschema@._gkutm_job_line(job, 'dependent', title, 'refuse',
-            format('It is NOT VALID, and the rows that break it (%s) cannot be updated in batches.', failures))
-        FROM not_valid, @extschema@._gkutm_count_violations(oid, NULL, path) AS failures
-        WHERE failures > 0 ORDER BY oid);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_batch_refusals IS 'internal: what would make the batches of an online job fail';
-
-CREATE OR REPLACE FUNCTION _gkutm_blocking_objects(job gkutm_migrations, cols name[]) RETURNS _gkutm_plan_line[]
+CREATE OR REPLACE FUNCTION _gkutm_blocking_objects(change _gkutm_change, cols name[]) RETURNS _gkutm_finding[]
     LANGUAGE sql
     RETURN ARRAY(
-        SELECT _gkutm_job_line(job, 'dependent', d.title, 'refuse',
+        SELECT _gkutm_change_line(change, 'dependent', d.title, 'refuse',
             format('It uses %s, which will be gone.', _gkutm_quoted(cols)))
-        FROM _gkutm_users_of(job, cols) AS d
-        WHERE NOT d.inherited AND starts_with(d.name, _gkutm_prefix(job)) IS NOT TRUE);
+        FROM _gkutm_users_of(change.tbl, cols) AS d
+        WHERE NOT d.inherited AND starts_with(d.name, _gkutm_prefix(change)) IS NOT TRUE);
 COMMENT ON FUNCTION _gkutm_blocking_objects IS 'internal: refuses what users built on kept columns or shadow columns';
+
+-- A transaction holds a lock on each table, index, TOAST table and type that it makes or drops, until
+-- it ends. The numbers are measured, and rounded up.
+CREATE OR REPLACE FUNCTION _gkutm_lock_table_lines(changes _gkutm_change[], with_originals boolean)
+    RETURNS _gkutm_finding[]
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+    per_transaction integer := current_setting('max_locks_per_transaction')::integer;
+    sessions integer := current_setting('max_connections')::integer + current_setting('max_prepared_transactions')::integer;
+    needed bigint := CASE WHEN with_originals THEN 9 ELSE 0 END * cardinality(changes)
+        + (SELECT sum(11 + (SELECT count(*) FROM pg_index WHERE indrelid = rel))
+            FROM (SELECT DISTINCT rel FROM unnest(changes), @extschema@._gkutm_table_tree(tbl)) AS tables)
+        + 2 * (SELECT count(DISTINCT (catalog, id)) FROM @extschema@._gkutm_follow_dependencies(changes, false));
+BEGIN
+    RETURN ARRAY(
+        SELECT @extschema@._gkutm_line(NULL, NULL, 'server', 'max_locks_per_transaction', 'refuse', format(
+            'The transaction needs about %s locks, and the server has room for %s. Raise the setting from %s to %s, '
+            'and restart the server. Or take fewer schemas at a time.',
+            needed, per_transaction * sessions, per_transaction, 64 * ceil(1.25 * needed / sessions / 64)))
+        WHERE needed > per_transaction::bigint * sessions);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_lock_table_lines IS
+    'internal: refuses changes that need more locks than the server can hold';

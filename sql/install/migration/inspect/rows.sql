@@ -1,297 +1,306 @@
 -- Tries the conversion on every row before anything changes. That finds the bad rows, the systems
--- that a column holds, and the one target that suits most rows.
+-- that a column holds, the one target that suits most rows, and the geometries that will turn invalid.
 
---#since 0.2.0
-CREATE TYPE _gkutm_row_counts AS (
-    job gkutm_migrations, declared_srid integer, found_srids integer[], tally bigint[], total bigint);
---#end
-COMMENT ON TYPE _gkutm_row_counts IS 'internal: how many rows of each class a job has';
+CREATE OR REPLACE FUNCTION _gkutm_longest_edge(geom geometry) RETURNS float8
+    AS 'MODULE_PATHNAME', 'gkutm_longest_edge' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 3;
+COMMENT ON FUNCTION _gkutm_longest_edge IS 'internal: the length of the longest straight edge of a geometry';
 
-CREATE OR REPLACE FUNCTION _gkutm_checked_srid(constraint_id oid) RETURNS integer
-    AS 'MODULE_PATHNAME', 'gkutm_checked_srid' LANGUAGE c STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION _gkutm_checked_srid IS
-    'internal: the N of CHECK (ST_SRID(column) = N); NULL for any other constraint';
+CREATE OR REPLACE FUNCTION _gkutm_is_fragile(geom geometry, rounding_m float8) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'gkutm_is_fragile' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION _gkutm_is_fragile IS
+    'internal: whether a vertex lies so near an edge that a conversion could make the geometry invalid';
 
--- Older databases declare the SRID with a CHECK, not with the type.
-CREATE OR REPLACE FUNCTION _gkutm_declaration(
-    tbl regclass, col name, OUT typmod integer, OUT checked_srid integer, OUT srid integer)
+-- GEOS does not take surfaces of triangles, and the flags keep it from printing a notice.
+CREATE OR REPLACE FUNCTION _gkutm_is_valid(geom geometry) RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    RETURN CASE WHEN st_geometrytype(geom) IN ('ST_Tin', 'ST_PolyhedralSurface', 'ST_Triangle') THEN true
+        ELSE st_isvalid(CASE st_geometrytype(geom) WHEN 'ST_GeometryCollection' THEN st_collectionextract(geom, 3)
+            ELSE geom END, 0) END;
+COMMENT ON FUNCTION _gkutm_is_valid IS 'internal: ST_IsValid, for every type of geometry';
+
+CREATE OR REPLACE FUNCTION _gkutm_with_private_srids(conversion _gkutm_conversion, srids integer[])
+    RETURNS _gkutm_conversion
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    SELECT atttypmod, (SELECT min(@extschema@._gkutm_checked_srid(oid)) FROM pg_constraint
-        WHERE conrelid = tbl AND contype = 'c' AND conkey = ARRAY[attnum])
-    INTO typmod, checked_srid
-    FROM pg_attribute WHERE (attrelid, attname, atttypid) = (tbl, col, @extschema@._gkutm_geometry_type());
-    srid := coalesce(@extschema@._gkutm_typmod_srid(typmod), checked_srid);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_declaration IS 'internal: how a geometry column declares its SRID';
-
-CREATE OR REPLACE FUNCTION _gkutm_with_private_srids(INOUT job gkutm_migrations, srids integer[])
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
-BEGIN
-    IF job.private_srids IS NULL THEN
+    IF conversion.private_srids IS NULL AND EXISTS (SELECT FROM unnest(srids) AS srid WHERE srid <> 0
+        AND NOT @extschema@._gkutm_is_supported(srid)) THEN
         SELECT array_agg(srid ORDER BY srid), array_agg(identified ORDER BY srid)
-        INTO job.private_srids, job.identified_srids
+        INTO conversion.private_srids, conversion.identified_srids
         FROM unnest(srids) AS srid, LATERAL (SELECT CASE WHEN srid <> 0 AND NOT @extschema@._gkutm_is_supported(srid)
-            THEN @extschema@._gkutm_identify(srid,
-                (@extschema@.gkutm_describe(job.params)).source_datum) END) AS i (identified)
-        WHERE CASE WHEN identified IS NOT NULL THEN identified = ANY (@extschema@._gkutm_datum_srids(job.params)) END;
+            THEN @extschema@._gkutm_identify(srid, (@extschema@.gkutm_describe(conversion.params)).source_datum) END)
+                AS i (identified)
+        WHERE CASE WHEN identified IS NOT NULL
+            THEN identified = ANY (@extschema@._gkutm_datum_srids(conversion.params)) END;
     END IF;
+    RETURN conversion;
 END
 $$;
 COMMENT ON FUNCTION _gkutm_with_private_srids IS
-    'internal: notes which supported systems the private ones among some SRIDs are';
+    'internal: a conversion that knows which supported systems the private ones among some SRIDs are';
 
-CREATE OR REPLACE FUNCTION _gkutm_classes(counts _gkutm_row_counts) RETURNS TABLE (
+CREATE OR REPLACE FUNCTION _gkutm_classes(survey _gkutm_survey) RETURNS TABLE (
     n bigint, srid integer, system integer, target integer, dimensions text, empty boolean, bad boolean,
     warns boolean) LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 3
 BEGIN ATOMIC
-    SELECT counts.tally[i + 1], parts.*
-    FROM generate_series(1, cardinality(counts.tally), 2) AS i, _gkutm_class_parts(counts.tally[i]) AS parts;
+    SELECT survey.tally[i + 1], parts.*
+    FROM generate_series(1, cardinality(survey.tally), 2) AS i, _gkutm_class_parts(survey.tally[i]) AS parts;
 END;
-COMMENT ON FUNCTION _gkutm_classes IS 'internal: the classes of a job''s rows, with their counts';
+COMMENT ON FUNCTION _gkutm_classes IS 'internal: the classes of a change''s rows, with their counts';
 
-CREATE OR REPLACE FUNCTION _gkutm_tally_rows(INOUT counts _gkutm_row_counts)
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    job @extschema@.gkutm_migrations := counts.job;
+CREATE OR REPLACE FUNCTION _gkutm_fragile_sql(change _gkutm_change) RETURNS text LANGUAGE plpgsql STABLE
+    SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    EXECUTE format('SELECT %s(%s), count(*) FROM %s', '@extschema@._gkutm_tally',
-        @extschema@._gkutm_call_sql(job, '_gkutm_classify', job.columns), job.tbl)
-    INTO counts.tally, counts.total;
+    RETURN format('%s(%I, %s)', '@extschema@._gkutm_is_fragile', change.columns[1],
+        coalesce(10.0 ^ -(change.options ->> 'decimals')::integer,
+            0) + coalesce((change.options ->> 'tolerance')::numeric, 0));
 END
 $$;
-COMMENT ON FUNCTION _gkutm_tally_rows IS 'internal: one pass over a job''s rows';
+COMMENT ON FUNCTION _gkutm_fragile_sql IS 'internal: whether the geometry of a row could turn invalid';
 
-CREATE OR REPLACE FUNCTION _gkutm_count_rows(job gkutm_migrations, OUT counts _gkutm_row_counts)
+CREATE OR REPLACE FUNCTION _gkutm_survey_once(draft _gkutm_change, declared_srid integer, found_srids integer[],
+    OUT survey _gkutm_survey)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    counts.declared_srid := coalesce(job.from_srid, (@extschema@._gkutm_declaration(job.tbl, job.columns[1])).srid);
-    counts.job := @extschema@._gkutm_with_private_srids(job, ARRAY[counts.declared_srid]);
-    counts := @extschema@._gkutm_tally_rows(counts);
+    survey := ROW(draft, declared_srid, found_srids, NULL, NULL, NULL, NULL);
+    EXECUTE format('SELECT %s(%s), count(*), %s FROM %s', '@extschema@._gkutm_tally',
+        @extschema@._gkutm_call_sql(draft.conversion, '_gkutm_classify', @extschema@._gkutm_identifiers(draft.columns)),
+        CASE WHEN draft.kind = 'geometry' AND @extschema@._gkutm_may_have_edges((@extschema@._gkutm_column_srid(draft.tbl, draft.columns[1])).typmod)
+            THEN format('max(%s(%I)), bool_or(%s)', '@extschema@._gkutm_longest_edge', draft.columns[1],
+                @extschema@._gkutm_fragile_sql(draft))
+            ELSE 'NULL, NULL' END, draft.tbl)
+    INTO survey.tally, survey.total, survey.longest_edge, survey.has_fragile;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_survey_once IS 'internal: one pass over the rows of a change';
+
+CREATE OR REPLACE FUNCTION _gkutm_survey_rows(draft _gkutm_change, OUT survey _gkutm_survey) LANGUAGE plpgsql
+    SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    declared_srid integer := coalesce((draft.conversion).from_srid, (@extschema@._gkutm_column_srid(draft.tbl,
+        draft.columns[1])).srid);
+BEGIN
+    draft.conversion := @extschema@._gkutm_with_private_srids(draft.conversion, ARRAY[declared_srid]);
+    survey := @extschema@._gkutm_survey_once(draft, declared_srid, NULL);
 
     -- Where no SRID is declared, bad rows may just have a private one. Only they cost further passes.
-    IF counts.declared_srid IS NULL AND @extschema@._gkutm_is_geometry(job)
-        AND EXISTS (SELECT FROM @extschema@._gkutm_classes(counts) WHERE bad)
-    THEN
+    IF declared_srid IS NULL AND draft.kind = 'geometry' AND EXISTS (SELECT FROM @extschema@._gkutm_classes(survey)
+        WHERE bad) THEN
         EXECUTE format('SELECT ARRAY(SELECT DISTINCT %s.st_srid(%I) FROM %s WHERE %2$I IS NOT NULL LIMIT 100)',
-            @extschema@._gkutm_postgis_schema(), job.columns[1], job.tbl) INTO counts.found_srids;
-        counts.job := @extschema@._gkutm_with_private_srids(job, counts.found_srids);
-        IF (counts.job).private_srids IS NOT NULL THEN
-            counts := @extschema@._gkutm_tally_rows(counts);
+            @extschema@._gkutm_postgis_schema(), draft.columns[1], draft.tbl) INTO survey.found_srids;
+        draft.conversion := @extschema@._gkutm_with_private_srids(draft.conversion, survey.found_srids);
+        IF (draft.conversion).private_srids IS NOT NULL THEN
+            survey := @extschema@._gkutm_survey_once(draft, NULL, survey.found_srids);
         END IF;
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_count_rows IS 'internal: tries the conversion on every row of a job';
+COMMENT ON FUNCTION _gkutm_survey_rows IS 'internal: tries the conversion on every row of a change';
 
 -- An empty geometry stands in for the rows of an empty table.
-CREATE OR REPLACE FUNCTION _gkutm_try_declaration(counts _gkutm_row_counts, OUT target integer, OUT fault text)
+CREATE OR REPLACE FUNCTION _gkutm_try_declared_srid(survey _gkutm_survey, OUT target integer, OUT fault text)
     LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT nullif(class.target, 0),
-        CASE WHEN class.bad THEN _gkutm_reason(stand_in, job.params, job.to_srid, job.gk_zone, false) END
-    FROM unnest(ARRAY[counts.job]) AS job,
-        _gkutm_empty(_gkutm_supported_srid(job, counts.declared_srid)) AS stand_in,
-        _gkutm_class_parts(_gkutm_classify(stand_in, job.params, job.to_srid, job.gk_zone, false)) AS class;
+        CASE WHEN class.bad THEN _gkutm_reason(stand_in, c.params, c.to_srid, c.gk_zone, false) END
+    FROM unnest(ARRAY[(survey.draft).conversion]) AS c,
+        _gkutm_empty(_gkutm_supported_srid(c, survey.declared_srid)) AS stand_in,
+        _gkutm_class_parts(_gkutm_classify(stand_in, c.params, c.to_srid, c.gk_zone, false)) AS class;
 END;
-COMMENT ON FUNCTION _gkutm_try_declaration IS 'internal: where a column''s declared SRID would go, or why it cannot';
+COMMENT ON FUNCTION _gkutm_try_declared_srid IS 'internal: where a column''s declared SRID would go, or why it cannot';
 
--- Tables that are in different systems no longer join, so all jobs get one target. Unless the caller
+-- Tables that are in different systems no longer join, so all changes get one target. Unless the caller
 -- or the set names it, it is the zone of most rows, and the rows of other zones are tried again in it.
-CREATE OR REPLACE FUNCTION _gkutm_with_one_target(all_counts _gkutm_row_counts[]) RETURNS SETOF _gkutm_row_counts
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+CREATE OR REPLACE FUNCTION _gkutm_with_one_target(surveys _gkutm_survey[]) RETURNS SETOF _gkutm_survey LANGUAGE plpgsql
+    SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
     to_srid integer := coalesce(
-        (all_counts[1]).job.to_srid,
-        (SELECT target FROM unnest(all_counts) AS c, @extschema@._gkutm_classes(c) WHERE NOT bad
+        (surveys[1]).draft.conversion.to_srid,
+        (SELECT target FROM unnest(surveys) AS s, @extschema@._gkutm_classes(s) WHERE NOT bad
             GROUP BY target ORDER BY sum(n) FILTER (WHERE NOT empty) DESC NULLS LAST, target LIMIT 1),
-        (SELECT mode() WITHIN GROUP (ORDER BY target)
-            FROM unnest(all_counts) AS c, @extschema@._gkutm_try_declaration(c)));
-    counts @extschema@._gkutm_row_counts;
-    job @extschema@.gkutm_migrations;
+        (SELECT mode() WITHIN GROUP (ORDER BY target) FROM unnest(surveys) AS s,
+            @extschema@._gkutm_try_declared_srid(s)));
+    survey @extschema@._gkutm_survey;
 BEGIN
-    FOREACH counts IN ARRAY all_counts LOOP
-        job := counts.job;
-        job.to_srid := to_srid;
-        counts.job := job;
-        IF EXISTS (SELECT FROM @extschema@._gkutm_classes(counts) WHERE NOT bad AND target <> to_srid) THEN
-            counts := @extschema@._gkutm_tally_rows(counts);
+    FOREACH survey IN ARRAY surveys LOOP
+        survey.draft.conversion.to_srid := to_srid;
+        IF EXISTS (SELECT FROM @extschema@._gkutm_classes(survey) WHERE NOT bad AND target <> to_srid) THEN
+            survey := @extschema@._gkutm_survey_once(survey.draft, survey.declared_srid, survey.found_srids);
         END IF;
-        RETURN NEXT counts;
+        RETURN NEXT survey;
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_with_one_target IS 'internal: chooses the target of some jobs';
+COMMENT ON FUNCTION _gkutm_with_one_target IS 'internal: chooses the target of some changes';
 
-CREATE OR REPLACE FUNCTION _gkutm_dimensions(counts _gkutm_row_counts) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_dimensions(survey _gkutm_survey) RETURNS text[]
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
-    RETURN ARRAY(SELECT DISTINCT dimensions FROM _gkutm_classes(counts) WHERE NOT bad);
-COMMENT ON FUNCTION _gkutm_dimensions IS 'internal: which of '''', Z, M and ZM a job''s rows have';
+    RETURN ARRAY(SELECT DISTINCT dimensions FROM _gkutm_classes(survey) WHERE NOT bad);
+COMMENT ON FUNCTION _gkutm_dimensions IS 'internal: which of '''', Z, M and ZM a change''s rows have';
 
 -- A view has no CHECK, so for a view the type must declare the SRID.
-CREATE OR REPLACE FUNCTION _gkutm_counted_job(counts _gkutm_row_counts, for_view boolean, OUT job gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_surveyed_change(survey _gkutm_survey, for_view boolean, OUT change _gkutm_change)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    declared record := @extschema@._gkutm_declaration((counts.job).tbl, (counts.job).columns[1]);
-    dimensions text[] := @extschema@._gkutm_dimensions(counts);
+    declared record := @extschema@._gkutm_column_srid((survey.draft).tbl, (survey.draft).columns[1]);
+    dimensions text[] := @extschema@._gkutm_dimensions(survey);
+    conversion @extschema@._gkutm_conversion := (survey.draft).conversion;
 BEGIN
-    job := counts.job;
-    job.row_count := (SELECT coalesce(sum(n), 0) FROM @extschema@._gkutm_classes(counts));
-    SELECT coalesce(array_agg(coalesce(job.private_srids[array_position(job.identified_srids, srid)], srid)
+    SELECT coalesce(array_agg(coalesce(conversion.private_srids[array_position(conversion.identified_srids, srid)],
+        srid)
             ORDER BY n DESC, srid, system), '{}'),
         coalesce(array_agg(system ORDER BY n DESC, srid, system), '{}')
-    INTO job.from_srids, job.from_systems
-    FROM (SELECT srid, system, sum(n) AS n FROM @extschema@._gkutm_classes(counts)
+    INTO conversion.from_srids, conversion.from_systems
+    FROM (SELECT srid, system, sum(n) AS n FROM @extschema@._gkutm_classes(survey)
         WHERE NOT bad AND system <> 0 GROUP BY srid, system) AS source;
-    IF job.from_srids = '{}' AND counts.declared_srid IS NOT NULL THEN
-        job.from_srids := ARRAY[counts.declared_srid];
-        job.from_systems := ARRAY[@extschema@._gkutm_supported_srid(job, counts.declared_srid)];
+    IF conversion.from_srids = '{}' AND survey.declared_srid IS NOT NULL THEN
+        conversion.from_srids := ARRAY[survey.declared_srid];
+        conversion.from_systems := ARRAY[@extschema@._gkutm_supported_srid(conversion, survey.declared_srid)];
     END IF;
 
+    change := survey.draft;
+    change.conversion := conversion;
+    change.value_count := (SELECT coalesce(sum(n), 0) FROM @extschema@._gkutm_classes(survey));
     -- A modifier also fixes the dimensions, so a column without one gets one only if its rows agree.
-    job.from_typmod := declared.typmod;
-    job.to_typmod := CASE
-        WHEN declared.typmod >= 0 THEN
-            @extschema@._gkutm_typmod(@extschema@._gkutm_typmod_shape(declared.typmod), coalesce(job.to_srid, 0))
+    change.from_typmod := declared.typmod;
+    change.to_typmod := CASE
+        WHEN declared.typmod >= 0 THEN @extschema@._gkutm_typmod(@extschema@._gkutm_typmod_shape(declared.typmod),
+            coalesce(conversion.to_srid, 0))
         WHEN declared.typmod < 0 AND (declared.checked_srid IS NULL OR for_view) AND cardinality(dimensions) <= 1
-            THEN @extschema@._gkutm_typmod(concat('Geometry', dimensions[1]), coalesce(job.to_srid, 0))
+            THEN @extschema@._gkutm_typmod(concat('Geometry', dimensions[1]), coalesce(conversion.to_srid, 0))
         ELSE declared.typmod END;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_counted_job IS
-    'internal: completes a job with its sources, its types and the count of its rows that are not NULL';
+COMMENT ON FUNCTION _gkutm_surveyed_change IS
+    'internal: a change with the sources and the types that its rows call for';
 
-CREATE OR REPLACE FUNCTION _gkutm_faulty_rows(job gkutm_migrations) RETURNS SETOF _gkutm_finding
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    key text := @extschema@._gkutm_quoted(ARRAY(SELECT col FROM @extschema@._gkutm_key(job.tbl)));
-    label text := key;
-BEGIN
-    IF key = '' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = job.tbl) THEN
-        key := 'tableoid::regclass, ctid';
-        label := 'table, ctid';
-    ELSIF key = '' THEN
-        key := 'ctid';
-        label := key;
-    END IF;
-    RETURN QUERY EXECUTE format($query$
-        SELECT 'rows', reason, count(*), CASE WHEN bad THEN 'refuse' ELSE 'warn' END,
-            $1 || string_agg(key, ', ' ORDER BY place) FILTER (WHERE place <= 5)
-                || CASE WHEN count(*) > 5 THEN ', ...' ELSE '' END
-        FROM (SELECT %1$s, (%2$s(%3$s)).bad, (%4$s)::text, row_number() OVER (PARTITION BY %1$s ORDER BY %4$s)
-            FROM %5$s WHERE %1$s IS NOT NULL) AS faulty (reason, bad, key, place)
-        GROUP BY reason, bad ORDER BY bad DESC, count(*) DESC, reason$query$,
-        @extschema@._gkutm_call_sql(job, '_gkutm_reason', job.columns), '@extschema@._gkutm_class_parts',
-        @extschema@._gkutm_call_sql(job, '_gkutm_classify', job.columns), key, job.tbl)
-    USING format('(%s) = ', label);
-END
-$$;
-COMMENT ON FUNCTION _gkutm_faulty_rows IS
-    'internal: rows with an error or a warning, by reason, with the first few keys';
-
--- One call serves all jobs, so that the long list of systems is read once.
-CREATE OR REPLACE FUNCTION _gkutm_source_lines(all_counts _gkutm_row_counts[]) RETURNS _gkutm_plan_line[]
+-- One call serves all changes, so that the long list of systems is read once.
+CREATE OR REPLACE FUNCTION _gkutm_source_lines(surveys _gkutm_survey[]) RETURNS _gkutm_finding[]
     LANGUAGE sql STABLE SET jit = off SET enable_nestloop = off
     RETURN ARRAY(
-        SELECT _gkutm_job_line(c.job, 'rows',
+        SELECT _gkutm_change_line(c.draft, 'rows',
             concat_ws(', ',
-                CASE WHEN _gkutm_is_geometry(c.job) OR source.srid <> 0
+                CASE WHEN (c.draft).kind = 'geometry' OR source.srid <> 0
                     THEN 'SRID ' || coalesce(private, source.srid) END,
                 CASE WHEN private IS NOT NULL THEN 'the same as ' || source.srid END,
                 CASE WHEN system = 0 THEN 'empty' ELSE 'zone ' || known.zone END,
                 CASE WHEN system < 0 THEN 'no prefix' END),
             'convert', known.name, n)
-        FROM unnest(all_counts) WITH ORDINALITY AS c
+        FROM unnest(surveys) WITH ORDINALITY AS c
         CROSS JOIN LATERAL (
             SELECT srid, system, sum(n)::bigint,
-                (c.job).private_srids[array_position((c.job).identified_srids, srid)]
-            FROM _gkutm_classes(all_counts[c.ordinality]) WHERE NOT bad GROUP BY srid, system
+                (c.draft).conversion.private_srids[array_position((c.draft).conversion.identified_srids, srid)]
+            FROM _gkutm_classes(surveys[c.ordinality]) WHERE NOT bad GROUP BY srid, system
         ) AS source (srid, system, n, private)
         LEFT JOIN gkutm_systems AS known ON known.srid = abs(system)
         ORDER BY c.ordinality, source.srid, known.zone, system);
-COMMENT ON FUNCTION _gkutm_source_lines IS 'internal: how many rows of each job are in each system';
+COMMENT ON FUNCTION _gkutm_source_lines IS 'internal: how many rows of each change are in each system';
 
-CREATE OR REPLACE FUNCTION _gkutm_row_lines(counts _gkutm_row_counts, for_view boolean) RETURNS _gkutm_plan_line[]
+-- The conversion knows best what is wrong with a geometry, so the hint is the one that its error would have.
+CREATE OR REPLACE FUNCTION _gkutm_faulty_row_lines(change _gkutm_change, whole_database boolean)
+    RETURNS _gkutm_finding[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    operands text[] := @extschema@._gkutm_identifiers(change.columns);
+    lines @extschema@._gkutm_finding[] := ARRAY(
+        SELECT @extschema@._gkutm_change_line(change, topic, item, action, detail, row_count, CASE
+            WHEN action = 'refuse' AND whole_database
+            THEN @extschema@._gkutm_declare_sql('excluded', change.tbl::text, change.columns[1]) END)
+        FROM @extschema@._gkutm_rows_by_reason(change, 'rows', @extschema@._gkutm_call_sql(change.conversion,
+            '_gkutm_reason', operands),
+            format('CASE WHEN (%s(%s)).bad THEN ''refuse'' ELSE ''warn'' END', '@extschema@._gkutm_class_parts',
+                @extschema@._gkutm_call_sql(change.conversion, '_gkutm_classify', operands))));
+    hint text;
+BEGIN
+    IF change.kind = 'geometry' AND (lines[1]).action = 'refuse' AND (lines[1]).row_count = change.value_count THEN
+        EXECUTE format('SELECT %s FROM %s WHERE %I IS NOT NULL LIMIT 1',
+            @extschema@._gkutm_call_sql(change.conversion, '_gkutm_hint', operands), change.tbl, change.columns[1])
+                INTO hint;
+    END IF;
+    RETURN lines || ARRAY(SELECT @extschema@._gkutm_change_line(change, 'hint', (lines[1]).item, NULL, hint)
+        WHERE hint IS NOT NULL);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_faulty_row_lines IS
+    'internal: the rows with an error or a warning, and the hint for an error that all rows have';
+
+CREATE OR REPLACE FUNCTION _gkutm_row_lines(survey _gkutm_survey, for_view boolean,
+    whole_database boolean DEFAULT false) RETURNS _gkutm_finding[]
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := counts.job;
+    draft @extschema@._gkutm_change := survey.draft;
     found record;
     fault text;
-    lines @extschema@._gkutm_plan_line[] := ARRAY[]::@extschema@._gkutm_plan_line[];
+    lines @extschema@._gkutm_finding[] := ARRAY[]::@extschema@._gkutm_finding[];
 BEGIN
     SELECT coalesce(sum(n), 0)::bigint AS filled, bool_or(bad OR warns) AS faulty,
         coalesce(bool_and(system = 0 AND NOT bad), true) AS nowhere
-    INTO found FROM @extschema@._gkutm_classes(counts);
+    INTO found FROM @extschema@._gkutm_classes(survey);
+    draft.value_count := found.filled;
 
-    IF counts.total > found.filled THEN
-        lines := lines || @extschema@._gkutm_job_line(job, 'rows', 'NULL', 'keep', NULL, counts.total - found.filled);
+    IF survey.total > found.filled THEN
+        lines := lines || @extschema@._gkutm_change_line(draft, 'rows', 'NULL', 'keep', NULL,
+            survey.total - found.filled);
     END IF;
     IF found.faulty THEN
-        lines := lines || ARRAY(SELECT (job.tbl, job.columns[1], f)::@extschema@._gkutm_plan_line
-            FROM @extschema@._gkutm_faulty_rows(job) AS f);
+        lines := lines || @extschema@._gkutm_faulty_row_lines(draft, whole_database);
     END IF;
     IF found.filled = 0 THEN
-        fault := (@extschema@._gkutm_try_declaration(counts)).fault;
+        fault := (@extschema@._gkutm_try_declared_srid(survey)).fault;
     END IF;
     IF fault IS NOT NULL THEN
-        lines := lines || @extschema@._gkutm_job_line(job, 'column', @extschema@._gkutm_quoted(job.columns), 'refuse',
-            fault);
-    ELSIF found.nowhere AND coalesce(counts.declared_srid, 0) = 0 AND job.gk_zone IS NULL
-        AND @extschema@._gkutm_is_geometry(job)
-    THEN
-        lines := lines || @extschema@._gkutm_job_line(job, 'column', quote_ident(job.columns[1]), 'warn',
+        lines := lines || @extschema@._gkutm_column_line(draft, 'refuse', fault);
+    ELSIF found.nowhere AND coalesce(survey.declared_srid, 0) = 0 AND (draft.conversion).gk_zone IS NULL
+        AND draft.kind = 'geometry' THEN
+        lines := lines || @extschema@._gkutm_column_line(draft, 'warn',
             format('It is empty and has no SRID, so nothing shows that it is in the old system. It gets SRID %s.',
-                job.to_srid));
+                (draft.conversion).to_srid));
     END IF;
-    IF cardinality(@extschema@._gkutm_dimensions(counts)) > 1 AND (for_view OR counts.declared_srid IS NULL) THEN
-        lines := lines || @extschema@._gkutm_job_line(job, 'column', quote_ident(job.columns[1]),
-            CASE WHEN for_view THEN 'refuse' ELSE 'warn' END,
+    IF cardinality(@extschema@._gkutm_dimensions(survey)) > 1 AND (for_view OR survey.declared_srid IS NULL) THEN
+        lines := lines || @extschema@._gkutm_column_line(draft, CASE WHEN for_view THEN 'refuse' ELSE 'warn' END,
             'Its rows differ in Z or M, so its type cannot declare the SRID.');
     END IF;
     RETURN lines;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_row_lines IS 'internal: what a plan says of a job''s rows, beside their systems';
+COMMENT ON FUNCTION _gkutm_row_lines IS 'internal: what a plan says of the rows of a change, beside their systems';
 
-CREATE OR REPLACE FUNCTION _gkutm_too_narrow(job gkutm_migrations, axis integer) RETURNS text
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+-- Contacts with other geometries add vertices on an edge's own line, so only a geometry's own are tried.
+CREATE OR REPLACE FUNCTION _gkutm_validity_lines(change _gkutm_change, whole_database boolean)
+    RETURNS SETOF _gkutm_finding LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    type text := @extschema@._gkutm_type_sql(job, axis, true);
-    size integer[] := regexp_match(type, '^numeric[(]([0-9]+),(-?[0-9]+)[)]$')::integer[];
-    -- Either is about a centimetre.
-    decimals integer := CASE WHEN axis < 3 AND job.to_srid IN (
-        SELECT srid FROM @extschema@.gkutm_systems WHERE kind = 'geographic') THEN 7 ELSE 2 END;
-    largest numeric;
+    col name := change.columns[1];
 BEGIN
-    IF type IN ('real', 'smallint', 'integer', 'bigint') OR size[2] < decimals THEN
-        RETURN format('Type %s is too narrow. Use double precision, or numeric with at least %s decimals.',
-            type, decimals);
-    ELSIF size IS NOT NULL THEN
-        EXECUTE format('SELECT round(max(abs(%s))::numeric, $1) FROM %s WHERE NOT (%s(%s)).bad',
-            @extschema@._gkutm_call_sql(job, '_gkutm_forward', job.columns, axis), job.tbl,
-            '@extschema@._gkutm_class_parts', @extschema@._gkutm_call_sql(job, '_gkutm_classify', job.columns))
-        INTO largest USING size[2];
-    END IF;
-    RETURN CASE WHEN largest >= 10::numeric ^ (size[1] - size[2])
-        THEN format('Type %s is too narrow for the result %s.', type, largest) END;
+    change.conversion.portable := false;
+    RETURN QUERY
+    SELECT tbl, f.col, topic, format('column %s.%I', tbl, f.col), row_count, action,
+        format('%s of its geometries are valid now, and will not be: %s', row_count, detail),
+        CASE WHEN whole_database AND NOT coalesce(change.options ? 'contacts', false)
+            THEN @extschema@._gkutm_declare_sql('contacts', ARRAY[tbl]::text) END
+    FROM @extschema@._gkutm_rows_by_reason(change, 'validity', text '''invalid''::text', text '''warn''::text',
+        format('CASE WHEN %s THEN NOT %s(%s) AND %2$s(%4$I) END', @extschema@._gkutm_fragile_sql(change),
+            '@extschema@._gkutm_is_valid',
+            (@extschema@._gkutm_new_values(change, false, @extschema@._gkutm_with_contacts_sql(change, change.columns,
+                format('%s(%I)', '@extschema@._gkutm_vertices', col)))).expressions[1], col)) AS f;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_too_narrow IS 'internal: why a numeric column cannot hold its result; NULL if it can';
+COMMENT ON FUNCTION _gkutm_validity_lines IS 'internal: the geometries that the conversion makes invalid';
 
-CREATE OR REPLACE FUNCTION _gkutm_column_lines(job gkutm_migrations) RETURNS _gkutm_plan_line[]
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+CREATE OR REPLACE FUNCTION _gkutm_column_lines(change _gkutm_change) RETURNS _gkutm_finding[] LANGUAGE plpgsql
+    SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    decimals integer := (change.options ->> 'decimals')::integer;
 BEGIN
     RETURN ARRAY(
-        SELECT @extschema@._gkutm_line(job.tbl, job.columns[axis], 'column', quote_ident(job.columns[axis]),
+        SELECT @extschema@._gkutm_line(change.tbl, change.columns[axis], 'column', quote_ident(change.columns[axis]),
             CASE WHEN narrow IS NULL THEN 'convert' ELSE 'refuse' END,
-            coalesce(narrow, concat_ws('; ', @extschema@._gkutm_type_sql(job, axis, true),
-                CASE WHEN job.online THEN 'moves to the end' END,
-                coalesce('original in ' || coalesce(job.originals_table, quote_ident(job.kept_columns[axis])),
+            coalesce(narrow, concat_ws('; ', @extschema@._gkutm_type_sql(change, axis, true),
+                CASE WHEN change.online THEN 'moves to the end' END, 'rounded to ' || decimals || ' decimals',
+                'heights through ' || (@extschema@.gkutm_describe((change.options ->> 'model')::@extschema@.gkutm_params)).name,
+                coalesce('original in ' || coalesce((change.originals).side_table,
+                    quote_ident((change.originals).columns[axis])),
                     'original not kept'))))
-        FROM generate_subscripts(job.columns, 1) AS axis,
-            LATERAL (SELECT CASE WHEN NOT @extschema@._gkutm_is_geometry(job)
-                THEN @extschema@._gkutm_too_narrow(job, axis) END) AS n (narrow));
+        FROM generate_subscripts(change.columns, 1) AS axis, LATERAL (SELECT CASE
+            WHEN CASE WHEN decimals < 7 THEN @extschema@._gkutm_unit((change.conversion).to_srid) = 'degrees' END
+                THEN 'Degrees need at least 7 decimals.'
+            WHEN change.kind = 'position' THEN @extschema@._gkutm_too_narrow(change, axis) END) AS n (narrow));
 END
 $$;
-COMMENT ON FUNCTION _gkutm_column_lines IS 'internal: what becomes of each column of a job';
+COMMENT ON FUNCTION _gkutm_column_lines IS 'internal: what becomes of each column of a change';

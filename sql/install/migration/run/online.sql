@@ -1,12 +1,12 @@
--- An online migration is a series of steps, each of them a transaction. A step first locks the job's
--- record, and can be repeated. So a second call for the same job just shares the work, and a call
+-- An online migration is a series of steps, each of them a transaction. A step first locks the migration's
+-- record, and can be repeated. So a second call for the same columns just shares the work, and a call
 -- after a crash goes on where the last one stopped.
 
---#since 0.2.0
+--#since 0.3.0
 CREATE TYPE _gkutm_progress AS (
-    job gkutm_migrations,
+    request _gkutm_request, change _gkutm_change,
     phase text, -- the next step: prepare, count, fill, list, build, swap, finish or abandon; NULL at the end
-    path text, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer,
+    batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer,
     failures integer,                    -- attempts at this step that got no lock
     tables oid[], after tid, before tid, -- the tables that remain to be filled, and the place in the first
     statements text[],                   -- what remains to be built
@@ -18,17 +18,14 @@ CREATE OR REPLACE FUNCTION _gkutm_may_commit() RETURNS boolean AS 'MODULE_PATHNA
 COMMENT ON FUNCTION _gkutm_may_commit IS 'internal: whether the calling procedure may commit';
 
 CREATE OR REPLACE FUNCTION _gkutm_first_step(
-    job gkutm_migrations, phase text, path text, lock_timeout interval, lock_attempts integer,
-    OUT progress _gkutm_progress)
+    request _gkutm_request, change _gkutm_change, phase text, lock_timeout interval, lock_attempts integer,
+        OUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    IF (lock_timeout BETWEEN '1 ms' AND '1 day' AND lock_attempts > 0) IS NOT TRUE THEN
-        RAISE invalid_parameter_value USING
-            MESSAGE = 'lock_timeout must be from 1 ms to 1 day, and lock_attempts positive';
-    END IF;
-    progress.job := job;
+    PERFORM @extschema@._gkutm_require_timeout(lock_timeout, lock_attempts);
+    progress.request := request;
+    progress.change := change;
     progress.phase := phase;
-    progress.path := path;
     progress.lock_timeout := lock_timeout;
     progress.lock_attempts := lock_attempts;
     progress.failures := 0;
@@ -36,56 +33,50 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_first_step IS 'internal: progress before any step';
 
-CREATE OR REPLACE FUNCTION _gkutm_resumed(job gkutm_migrations, OUT earlier gkutm_migrations)
+CREATE OR REPLACE FUNCTION _gkutm_resumed(request _gkutm_request, OUT change _gkutm_change, OUT state text)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    earlier record := @extschema@._gkutm_migration_of(request.tbl, request.columns);
+    asked @extschema@._gkutm_conversion := request.conversion;
 BEGIN
-    earlier := @extschema@._gkutm_migration_of(job.tbl, job.columns);
-    IF earlier.state = 'done' OR earlier.params OPERATOR(@extschema@.<>) job.params
-        OR earlier.to_srid <> job.to_srid
-        OR (earlier.columns, earlier.keep_original, earlier.gk_zone, earlier.ellipsoidal_z, earlier.from_srid)
-            IS DISTINCT FROM (job.columns, job.keep_original, job.gk_zone, job.ellipsoidal_z, job.from_srid)
+    change := earlier.change;
+    state := earlier.state;
+    IF EXISTS (SELECT FROM @extschema@.gkutm_migrations AS m WHERE id = change.id AND (m.state = 'done'
+        OR params OPERATOR(@extschema@.<>) asked.params
+        OR to_srid <> asked.to_srid OR (change.columns, keep_original, gk_zone, ellipsoidal_z, from_srid)
+            IS DISTINCT FROM (request.columns, request.with_originals, asked.gk_zone, asked.ellipsoidal_z,
+                asked.from_srid)))
     THEN
-        PERFORM @extschema@._gkutm_refuse_second(earlier);
+        PERFORM @extschema@._gkutm_refuse_second(request.tbl, request.columns);
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_resumed IS 'internal: the unfinished migration that a job continues, if any';
+COMMENT ON FUNCTION _gkutm_resumed IS 'internal: the unfinished migration that a request continues, if any';
 
 CREATE OR REPLACE FUNCTION _gkutm_begin_online(
-    INOUT progress _gkutm_progress, batch_size integer, swap boolean, may_commit boolean)
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+    request _gkutm_request, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer,
+        may_commit boolean,
+    OUT progress _gkutm_progress) LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := progress.job;
-    earlier @extschema@.gkutm_migrations;
+    earlier record;
 BEGIN
     IF NOT may_commit THEN
-        RAISE active_sql_transaction
-            USING MESSAGE = 'an online migration cannot run inside a transaction block',
+        RAISE active_sql_transaction USING MESSAGE = 'an online migration cannot run inside a transaction block',
             HINT = 'It commits each batch. Send the CALL on its own, with autocommit on.';
     END IF;
-    PERFORM @extschema@._gkutm_require_owner(job.tbl), @extschema@._gkutm_require_read_committed();
+    PERFORM @extschema@._gkutm_require_owner(request.tbl), @extschema@._gkutm_require_read_committed();
+    -- Another call cannot swap the columns while their rows are tried.
+    PERFORM @extschema@._gkutm_lock('{}', ARRAY[request.tbl], lock_timeout * lock_attempts);
+    earlier := @extschema@._gkutm_resumed(request);
+    progress := @extschema@._gkutm_first_step(request,
+        CASE WHEN earlier.state = 'refreshing' THEN earlier.change
+            ELSE (@extschema@._gkutm_approved(request)).changes[1] END,
+        CASE WHEN earlier.state IS NULL THEN 'prepare' ELSE 'count' END, lock_timeout, lock_attempts);
     progress.batch_size := batch_size;
     progress.swap := swap;
-    -- Another call cannot swap the columns while their rows are tried.
-    EXECUTE format('LOCK TABLE %s IN ACCESS SHARE MODE', job.tbl);
-    earlier := @extschema@._gkutm_resumed(job);
-    IF earlier.id IS NULL THEN
-        job := (@extschema@._gkutm_approved(job, progress.path)).jobs[1];
-        job.kept_columns := NULL; -- until the swap
-        progress.job := job;
-        RETURN;
-    ELSIF earlier.state = 'running' THEN
-        PERFORM @extschema@._gkutm_approved(earlier, progress.path);
-    END IF;
-    progress.job := earlier;
-    progress.phase := 'count';
 END
 $$;
 COMMENT ON FUNCTION _gkutm_begin_online IS 'internal: plans an online migration, or finds the one to resume';
-
-CREATE OR REPLACE FUNCTION _gkutm_set_lock_timeout(timeout interval) RETURNS text LANGUAGE sql
-    RETURN set_config('lock_timeout', round(extract(epoch FROM timeout) * 1000)::text, true);
-COMMENT ON FUNCTION _gkutm_set_lock_timeout IS 'internal: SET LOCAL lock_timeout';
 
 -- Autovacuum yields only to one who waits for deadlock_timeout. Waiting for this lock holds up no
 -- reader and no writer, so it may take that long, and keeps autovacuum from the short wait after it.
@@ -98,19 +89,19 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_outwait_autovacuum IS 'internal: takes the lock that only maintenance wants';
 
-CREATE OR REPLACE FUNCTION _gkutm_prepare(INOUT progress _gkutm_progress)
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+CREATE OR REPLACE FUNCTION _gkutm_prepare(INOUT progress _gkutm_progress) LANGUAGE plpgsql SET search_path = pg_catalog,
+    pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := progress.job;
-    earlier @extschema@.gkutm_migrations;
+    earlier record;
 BEGIN
-    PERFORM @extschema@._gkutm_outwait_autovacuum(job.tbl, progress.lock_timeout);
-    earlier := @extschema@._gkutm_resumed(job);
-    IF earlier.id IS NULL THEN
-        PERFORM @extschema@._gkutm_run(@extschema@._gkutm_add_shadows_sql(job), progress.path);
-        INSERT INTO @extschema@.gkutm_migrations SELECT job.*;
+    PERFORM @extschema@._gkutm_outwait_autovacuum((progress.change).tbl, progress.lock_timeout);
+    earlier := @extschema@._gkutm_resumed(progress.request);
+    IF earlier.state IS NULL THEN
+        PERFORM @extschema@._gkutm_run(@extschema@._gkutm_add_shadows_sql(progress.change)
+            || @extschema@._gkutm_close_reloaded_sql(progress.request)
+            || @extschema@._gkutm_record_sql(progress.request, progress.change, NULL, NULL), (progress.request).path);
     ELSE
-        progress.job := earlier;
+        progress.change := earlier.change;
     END IF;
     progress.phase := 'count';
 END
@@ -121,21 +112,21 @@ COMMENT ON FUNCTION _gkutm_prepare IS 'internal: adds the shadows and the record
 CREATE OR REPLACE FUNCTION _gkutm_count_pending(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := progress.job;
+    change @extschema@._gkutm_change := progress.change;
     pending bigint;
 BEGIN
     EXECUTE format('SELECT count(*), count(*) FILTER (WHERE %s) FROM %s',
-        @extschema@._gkutm_pending_sql(job), job.tbl)
+        @extschema@._gkutm_pending_sql(change), change.tbl)
         INTO progress.rows_total, pending;
-    UPDATE @extschema@.gkutm_migrations SET row_count = progress.rows_total WHERE id = job.id;
+    UPDATE @extschema@.gkutm_migrations SET row_count = progress.rows_total WHERE id = change.id;
     progress.rows_done := progress.rows_total - pending;
     progress.rows_at_start := progress.rows_done;
     progress.started_at := clock_timestamp();
-    progress.tables := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(job.tbl) WHERE kind = 'r');
+    progress.tables := ARRAY(SELECT rel FROM @extschema@._gkutm_table_tree(change.tbl) WHERE kind = 'r');
     progress.phase := CASE pending WHEN 0 THEN 'list' ELSE 'fill' END;
     IF pending = 0 THEN
         RAISE NOTICE USING MESSAGE =
-            format('%s: %s of %2$s rows done', @extschema@._gkutm_job_title(job), progress.rows_total);
+            format('%s: %s of %2$s rows done', @extschema@._gkutm_title(change), progress.rows_total);
     END IF;
 END
 $$;
@@ -162,9 +153,9 @@ CREATE OR REPLACE FUNCTION _gkutm_fill_batch(INOUT progress _gkutm_progress)
     SET enable_tidscan = on SET enable_seqscan = off SET enable_indexscan = off
     SET enable_bitmapscan = off AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := progress.job;
+    change @extschema@._gkutm_change := progress.change;
     rel regclass := (SELECT oid FROM pg_class WHERE oid = progress.tables[1]);
-    pending text := @extschema@._gkutm_pending_sql(job);
+    pending text := @extschema@._gkutm_pending_sql(change);
     last tid;
     found_rows bigint;
     silence record;
@@ -195,11 +186,11 @@ BEGIN
         format('SET LOCAL lock_timeout = %s',
             round(extract(epoch FROM least(progress.lock_timeout, '100 ms')) * 1000)),
         format('UPDATE ONLY %s SET %s WHERE ctid > %L AND ctid <= %L AND %s', rel,
-            (SELECT string_agg(format('%I = %s', shadow,
-                @extschema@._gkutm_forward_sql(job, axis::integer, job.columns)), ', ')
-                FROM unnest(@extschema@._gkutm_shadows(job)) WITH ORDINALITY AS s (shadow, axis)),
+            (SELECT string_agg(format('%I = %s', shadow, value), ', ') FROM unnest(@extschema@._gkutm_shadows(change),
+                (@extschema@._gkutm_new_values(change, false,
+                    @extschema@._gkutm_identifiers(change.columns))).expressions) AS s (shadow, value)),
             progress.after, last, pending),
-        silence.enable], progress.path);
+        silence.enable], (progress.request).path);
     progress.after := last;
     progress.rows_done := least(progress.rows_done + found_rows, progress.rows_total);
 
@@ -207,7 +198,7 @@ BEGIN
         AND (clock_timestamp() < progress.reported_at + '5 s') IS NOT TRUE THEN
         progress.reported_at := clock_timestamp();
         RAISE NOTICE USING MESSAGE = format('%s: %s of %s rows done, about %s left',
-            @extschema@._gkutm_job_title(job), progress.rows_done, progress.rows_total,
+            @extschema@._gkutm_title(change), progress.rows_done, progress.rows_total,
             to_char((progress.reported_at - progress.started_at)
                 / (progress.rows_done - progress.rows_at_start)
                 * (progress.rows_total - progress.rows_done) + '0.999 s', 'HH24:MI:SS'));
@@ -221,7 +212,7 @@ CREATE OR REPLACE FUNCTION _gkutm_build_next(INOUT progress _gkutm_progress)
 BEGIN
     IF progress.swap OR (progress.statements[1] LIKE 'CREATE %') IS NOT TRUE THEN
         BEGIN
-            PERFORM @extschema@._gkutm_run(progress.statements[:1], progress.path);
+            PERFORM @extschema@._gkutm_run(progress.statements[:1], (progress.request).path);
         EXCEPTION WHEN duplicate_object OR duplicate_table THEN
             NULL; -- an earlier or another call made it
         END;
@@ -242,39 +233,42 @@ COMMENT ON FUNCTION _gkutm_build_next IS 'internal: builds or validates one obje
 CREATE OR REPLACE FUNCTION _gkutm_online_step(INOUT progress _gkutm_progress)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET lock_timeout = 0 AS $$
 DECLARE
-    job @extschema@.gkutm_migrations := progress.job;
+    change @extschema@._gkutm_change := progress.change;
+    recorded record;
 BEGIN
     PERFORM pg_sleep(least(0.1 * progress.failures, 2));
     IF progress.phase <> 'prepare' THEN
-        SELECT * INTO job FROM @extschema@.gkutm_migrations WHERE id = (progress.job).id FOR UPDATE;
-        IF coalesce(job.state, 'abandoned') IN ('abandoned', 'reverted') THEN
+        SELECT state, row_count INTO recorded FROM @extschema@.gkutm_migrations
+            WHERE id = (progress.change).id FOR UPDATE;
+        IF coalesce(recorded.state, 'abandoned') IN ('abandoned', 'reverted') THEN
             RAISE object_not_in_prerequisite_state USING
                 MESSAGE = format('the migration of %s was undone by another session',
-                    @extschema@._gkutm_job_title(progress.job));
-        ELSIF job.state <> 'running' AND progress.phase <> 'abandon' THEN
-            progress.phase := CASE job.state WHEN 'refreshing' THEN 'finish' END;
+                    @extschema@._gkutm_title(progress.change));
+        ELSIF recorded.state <> 'running' AND progress.phase <> 'abandon' THEN
+            progress.phase := CASE recorded.state WHEN 'refreshing' THEN 'finish' END;
         END IF;
-        job := @extschema@._gkutm_with_current_names(job);
-        progress.job := job;
+        change := @extschema@._gkutm_recorded(change.id);
+        change.value_count := recorded.row_count;
+        progress.change := change;
     END IF;
 
     PERFORM @extschema@._gkutm_set_lock_timeout(progress.lock_timeout);
     IF progress.phase IN ('list', 'build', 'swap', 'abandon') THEN
-        PERFORM @extschema@._gkutm_outwait_autovacuum(job.tbl, progress.lock_timeout);
+        PERFORM @extschema@._gkutm_outwait_autovacuum(change.tbl, progress.lock_timeout);
     END IF;
     CASE progress.phase
         WHEN 'prepare' THEN progress := @extschema@._gkutm_prepare(progress);
         WHEN 'count' THEN progress := @extschema@._gkutm_count_pending(progress);
         WHEN 'fill' THEN progress := @extschema@._gkutm_fill_batch(progress);
         WHEN 'list' THEN
-            progress.statements := @extschema@._gkutm_missing_shadow_objects_sql(job)
-                || CASE WHEN progress.swap THEN @extschema@._gkutm_all_rows_converted_sql(job) END;
+            progress.statements := @extschema@._gkutm_missing_shadow_objects_sql(change)
+                || CASE WHEN progress.swap THEN @extschema@._gkutm_all_rows_converted_sql(change) END;
             progress.phase := 'build';
         WHEN 'build' THEN progress := @extschema@._gkutm_build_next(progress);
-        WHEN 'swap' THEN PERFORM @extschema@._gkutm_swap(job, progress.path);
-        WHEN 'finish' THEN PERFORM @extschema@._gkutm_finish(job, progress.path);
+        WHEN 'swap' THEN PERFORM @extschema@._gkutm_swap(progress.request, change);
+        WHEN 'finish' THEN PERFORM @extschema@._gkutm_finish(change, (progress.request).path);
         WHEN 'abandon' THEN
-            PERFORM @extschema@._gkutm_abandon(job, progress.path);
+            PERFORM @extschema@._gkutm_abandon(change, recorded.state, (progress.request).path);
             progress.phase := NULL;
         ELSE NULL;
     END CASE;
@@ -283,12 +277,14 @@ EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
     progress.failures := progress.failures + 1;
     IF progress.failures >= progress.lock_attempts THEN
         RAISE lock_not_available USING
-            MESSAGE = format('could not lock %s in %s attempts', (progress.job).tbl, progress.failures),
+            MESSAGE = format('could not lock %s in %s attempts', (progress.change).tbl, progress.failures),
+            DETAIL = format('It is held by %s.', @extschema@._gkutm_lock_holders((progress.change).tbl)),
             HINT = 'Nothing is lost. End the long transactions that use the table or its views, '
                 'and call again.';
-    ELSIF progress.failures % 5 = 0 THEN
-        RAISE NOTICE USING MESSAGE = format('%s: waiting for a lock, attempt %s of %s',
-            @extschema@._gkutm_job_title(progress.job), progress.failures, progress.lock_attempts);
+    ELSIF progress.failures % 5 = 1 THEN
+        RAISE NOTICE USING MESSAGE = format('%s: waiting for a lock, which is held by %s; attempt %s of %s',
+            @extschema@._gkutm_title(progress.change), @extschema@._gkutm_lock_holders((progress.change).tbl),
+                progress.failures, progress.lock_attempts);
     END IF;
 END
 $$;

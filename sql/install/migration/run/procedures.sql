@@ -1,47 +1,56 @@
 -- The procedures that users call. They have no search path of their own: a procedure with one cannot
 -- commit, and users' objects may need the caller's.
 
+-- In one transaction, the call waits for its locks as long as all attempts of an online step would.
 CREATE OR REPLACE PROCEDURE _gkutm_migrate(
-    job gkutm_migrations, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer)
+    request _gkutm_request, batch_size integer, swap boolean, lock_timeout interval, lock_attempts integer)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 DECLARE
-    progress @extschema@._gkutm_progress :=
-        @extschema@._gkutm_first_step(job, 'prepare', @extschema@._gkutm_callers_path(), lock_timeout, lock_attempts);
+    progress @extschema@._gkutm_progress;
 BEGIN
+    PERFORM @extschema@._gkutm_require_timeout(lock_timeout, lock_attempts);
     IF swap IS NULL OR batch_size IS NULL AND NOT swap THEN
         RAISE invalid_parameter_value USING MESSAGE = 'swap must be true, or false with a batch_size';
     ELSIF batch_size IS NULL THEN
-        PERFORM @extschema@._gkutm_migrate_table(job, progress.path);
+        PERFORM @extschema@._gkutm_require_owner(request.tbl), @extschema@._gkutm_refuse_second(request.tbl,
+            request.columns);
+        PERFORM @extschema@._gkutm_carry_out(request, lock_timeout OPERATOR(pg_catalog.*) lock_attempts);
         RETURN;
     END IF;
-    progress := @extschema@._gkutm_begin_online(progress, batch_size, swap, @extschema@._gkutm_may_commit());
+    progress := @extschema@._gkutm_begin_online(request, batch_size, swap, lock_timeout, lock_attempts,
+        @extschema@._gkutm_may_commit());
     WHILE progress.phase IS NOT NULL LOOP
         COMMIT;
         progress := @extschema@._gkutm_online_step(progress);
     END LOOP;
 END
 $$;
-COMMENT ON PROCEDURE _gkutm_migrate IS 'internal: runs a job in one transaction or online';
+COMMENT ON PROCEDURE _gkutm_migrate IS 'internal: migrates one table, in one transaction or online';
 
 CREATE OR REPLACE PROCEDURE gkutm_migrate_database(
-    params gkutm_params, to_srid integer DEFAULT NULL, schemas name[] DEFAULT NULL, keep_original boolean DEFAULT true)
+    params gkutm_params, to_srid integer DEFAULT NULL, schemas name[] DEFAULT NULL, keep_original boolean DEFAULT true,
+    lock_timeout interval DEFAULT NULL, guard boolean DEFAULT true)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 BEGIN
-    PERFORM @extschema@._gkutm_migrate_database(@extschema@._gkutm_database_template(params, to_srid, schemas,
-        keep_original),
-        schemas, @extschema@._gkutm_callers_path());
+    PERFORM @extschema@._gkutm_require_timeout(coalesce(lock_timeout, '1 s'), 1);
+    PERFORM @extschema@._gkutm_carry_out(
+        @extschema@._gkutm_database_request(params, to_srid, schemas, keep_original, guard, false,
+            @extschema@._gkutm_callers_path()), lock_timeout);
 END
 $$;
 COMMENT ON PROCEDURE gkutm_migrate_database IS
-    'converts every geometry column on the set''s datum to one target, in one transaction';
+    'converts every geometry column on the set''s datum, and all that is declared, to one target, in one transaction';
 
-CREATE OR REPLACE PROCEDURE gkutm_revert_database(schemas name[] DEFAULT NULL, without_original boolean DEFAULT false)
+CREATE OR REPLACE PROCEDURE gkutm_revert_database(schemas name[] DEFAULT NULL, without_original boolean DEFAULT false,
+    lock_timeout interval DEFAULT NULL)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 BEGIN
-    PERFORM @extschema@._gkutm_revert_database(schemas, without_original, @extschema@._gkutm_callers_path());
+    PERFORM @extschema@._gkutm_require_timeout(coalesce(lock_timeout, '1 s'), 1);
+    PERFORM @extschema@._gkutm_carry_out(@extschema@._gkutm_revert_request(NULL, NULL, schemas, without_original,
+        @extschema@._gkutm_callers_path()), lock_timeout);
 END
 $$;
 COMMENT ON PROCEDURE gkutm_revert_database IS 'undoes gkutm_migrate_database, in one transaction';
@@ -62,11 +71,11 @@ CREATE OR REPLACE PROCEDURE gkutm_migrate(
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 DECLARE
-    job @extschema@.gkutm_migrations :=
-        @extschema@._gkutm_job(tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone,
-            ellipsoidal_z, NULL);
+    request @extschema@._gkutm_request := @extschema@._gkutm_table_request(
+        tbl, ARRAY[col], params, to_srid, keep_original, batch_size, gk_zone, ellipsoidal_z, NULL,
+            @extschema@._gkutm_callers_path());
 BEGIN
-    CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
+    CALL @extschema@._gkutm_migrate(request, batch_size, swap, lock_timeout, lock_attempts);
 END
 $$;
 COMMENT ON PROCEDURE gkutm_migrate IS 'converts a geometry column in place; online if given a batch_size';
@@ -80,11 +89,11 @@ CREATE OR REPLACE PROCEDURE gkutm_migrate_columns(
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 DECLARE
-    job @extschema@.gkutm_migrations := @extschema@._gkutm_job(
+    request @extschema@._gkutm_request := @extschema@._gkutm_table_request(
         tbl, @extschema@._gkutm_coordinate_columns(easting_col, northing_col, height_col), params, to_srid,
-        keep_original, batch_size, gk_zone, height_col IS NOT NULL, from_srid);
+        keep_original, batch_size, gk_zone, height_col IS NOT NULL, from_srid, @extschema@._gkutm_callers_path());
 BEGIN
-    CALL @extschema@._gkutm_migrate(job, batch_size, swap, lock_timeout, lock_attempts);
+    CALL @extschema@._gkutm_migrate(request, batch_size, swap, lock_timeout, lock_attempts);
 END
 $$;
 COMMENT ON PROCEDURE gkutm_migrate_columns IS 'converts two or three numeric coordinate columns in place';
@@ -95,8 +104,8 @@ CREATE OR REPLACE PROCEDURE gkutm_abandon(
 -- Runs under the caller's search_path.
 DECLARE
     progress @extschema@._gkutm_progress := @extschema@._gkutm_first_step(
-        @extschema@._gkutm_locked_migration(tbl, col), 'abandon', @extschema@._gkutm_callers_path(), lock_timeout,
-            lock_attempts);
+        @extschema@._gkutm_revert_request(tbl, col, NULL, true, @extschema@._gkutm_callers_path()),
+        (@extschema@._gkutm_require_migration(tbl, col)).change, 'abandon', lock_timeout, lock_attempts);
 BEGIN
     WHILE progress.phase IS NOT NULL LOOP
         progress := @extschema@._gkutm_online_step(progress);
@@ -105,12 +114,18 @@ END
 $$;
 COMMENT ON PROCEDURE gkutm_abandon IS 'gives up an unfinished online migration, and removes what it added';
 
-CREATE OR REPLACE PROCEDURE gkutm_revert(tbl regclass, col name, without_original boolean DEFAULT false)
+CREATE OR REPLACE PROCEDURE gkutm_revert(tbl regclass, col name, without_original boolean DEFAULT false,
+    lock_timeout interval DEFAULT NULL)
     LANGUAGE plpgsql AS $$
 -- Runs under the caller's search_path.
 BEGIN
-    PERFORM @extschema@._gkutm_revert_table(tbl, col, without_original, @extschema@._gkutm_callers_path());
+    PERFORM @extschema@._gkutm_require_timeout(coalesce(lock_timeout, '1 s'), 1);
+    IF (@extschema@._gkutm_require_migration(tbl, col)).state OPERATOR(pg_catalog.=) 'running' THEN
+        PERFORM @extschema@._gkutm_refuse_second(tbl, ARRAY[col]);
+    END IF;
+    PERFORM @extschema@._gkutm_require_rows(tbl);
+    PERFORM @extschema@._gkutm_carry_out(@extschema@._gkutm_revert_request(tbl, col, NULL, without_original,
+        @extschema@._gkutm_callers_path()), lock_timeout);
 END
 $$;
-COMMENT ON PROCEDURE gkutm_revert IS
-    'undoes a migration: untouched rows bit for bit, the others converted back';
+COMMENT ON PROCEDURE gkutm_revert IS 'undoes a migration: untouched rows bit for bit, the others converted back';

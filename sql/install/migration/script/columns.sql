@@ -8,24 +8,24 @@ CREATE OR REPLACE FUNCTION _gkutm_options_sql(options text[], prefix text DEFAUL
         FROM pg_options_to_table(options));
 COMMENT ON FUNCTION _gkutm_options_sql IS 'internal: storage options as a list in SQL';
 
-CREATE OR REPLACE FUNCTION _gkutm_grants_sql(rel regclass, col name, acl aclitem[]) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_as_role_sql(role oid, owner oid, statement text) RETURNS text[]
+    LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN CASE role WHEN owner THEN ARRAY[statement]
+        ELSE ARRAY['SET LOCAL ROLE ' || role::regrole::text, statement, format('SET LOCAL ROLE %L',
+            current_setting('role'))] END;
+COMMENT ON FUNCTION _gkutm_as_role_sql IS 'internal: runs a GRANT or a REVOKE in the name of its grantor';
+
+-- `object` is what follows ON.
+CREATE OR REPLACE FUNCTION _gkutm_grants_sql(object text, owner oid, col name, acl aclitem[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(
-        SELECT CASE grantor WHEN relowner THEN statement
-            ELSE format('SET LOCAL ROLE %s; %s; SET LOCAL ROLE %L', grantor::regrole, statement,
-                current_setting('role')) END
-        FROM pg_class, aclexplode(acl) WITH ORDINALITY,
-            format('GRANT %s %s ON %s TO %s %s', privilege_type, '(' || quote_ident(col) || ')', rel,
-                _gkutm_role_sql(grantee), CASE WHEN is_grantable THEN 'WITH GRANT OPTION' END) AS statement
-        WHERE oid = rel ORDER BY grantor <> relowner, ordinality);
+        SELECT statement FROM aclexplode(acl) WITH ORDINALITY AS privilege,
+            unnest(_gkutm_as_role_sql(grantor, owner, concat_ws(' ', 'GRANT', privilege_type, '(' || quote_ident(col)
+                || ')', 'ON', object,
+                'TO', _gkutm_role_sql(grantee), CASE WHEN is_grantable THEN 'WITH GRANT OPTION' END))) WITH ORDINALITY
+                    AS s (statement, place)
+        ORDER BY grantor <> owner, privilege.ordinality, place);
 COMMENT ON FUNCTION _gkutm_grants_sql IS 'internal: grants privileges again, each by its grantor';
-
--- A new table or view would get the caller's default privileges.
-CREATE OR REPLACE FUNCTION _gkutm_default_grantees_sql(schema oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT string_agg(DISTINCT _gkutm_role_sql(grantee), ', ') FROM pg_default_acl, aclexplode(defaclacl)
-        WHERE defaclobjtype = 'r' AND pg_get_userbyid(defaclrole) = current_user AND defaclnamespace IN (0, schema));
-COMMENT ON FUNCTION _gkutm_default_grantees_sql IS
-    'internal: the roles that get rights on a new relation; NULL if none do';
 
 CREATE OR REPLACE FUNCTION _gkutm_storage_sql(rel regclass, col name, target name) RETURNS text
     LANGUAGE sql STABLE PARALLEL SAFE
@@ -56,7 +56,7 @@ CREATE OR REPLACE FUNCTION _gkutm_column_sql(rel regclass, col name) RETURNS tex
             alter_column || 'SET STATISTICS ' || nullif(attstattarget, -1),
             alter_column || 'SET (' || _gkutm_options_sql(estimates) || ')',
             format('COMMENT ON COLUMN %s.%I IS %L', rel, col, col_description(rel, attnum))]
-            || _gkutm_grants_sql(rel, col, attacl)
+            || _gkutm_grants_sql(rel::text, relowner, col, attacl)
         FROM pg_attribute JOIN pg_class ON oid = attrelid,
             format('ALTER TABLE ONLY %s ALTER %I ', rel, col) AS alter_column,
             -- Some builds of the server keep options of their own beside these.
@@ -75,9 +75,8 @@ CREATE OR REPLACE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETUR
                     || string_agg(DISTINCT _gkutm_role_sql(grantee), ', ') || ' CASCADE'
                 FROM aclexplode(attacl))]
             || ARRAY(
-                SELECT format('SET LOCAL ROLE %s; REVOKE ALL (%I) ON %s FROM %s CASCADE; SET LOCAL ROLE %L',
-                    grantor::regrole, col, rel, string_agg(DISTINCT _gkutm_role_sql(grantee), ', '),
-                    current_setting('role'))
+                SELECT unnest(_gkutm_as_role_sql(grantor, relowner, format('REVOKE ALL (%I) ON %s FROM %s CASCADE',
+                    col, rel, string_agg(DISTINCT _gkutm_role_sql(grantee), ', '))))
                 FROM aclexplode(attacl)
                 WHERE grantor <> relowner
                     AND has_table_privilege(grantor, rel, privilege_type || ' WITH GRANT OPTION')
@@ -88,11 +87,11 @@ CREATE OR REPLACE FUNCTION _gkutm_plain_column_sql(rel regclass, col name) RETUR
 COMMENT ON FUNCTION _gkutm_plain_column_sql IS
     'internal: takes NOT NULL, settings and privileges from a column';
 
-CREATE OR REPLACE FUNCTION _gkutm_columns_sql(tbl regclass,
-    cols name[]) RETURNS text[] LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_columns_sql(tbl regclass, cols name[]) RETURNS text[]
+    LANGUAGE sql STABLE PARALLEL SAFE
     -- NOT NULL on a partitioned table needs it on the partitions first.
-    RETURN ARRAY(SELECT array_to_string(_gkutm_column_sql(rel, col), '; ')
-        FROM _gkutm_table_tree(tbl), unnest(cols) AS col ORDER BY depth DESC)
+    RETURN ARRAY(SELECT unnest(_gkutm_column_sql(rel, col))
+        FROM (SELECT * FROM _gkutm_table_tree(tbl), unnest(cols) AS col ORDER BY depth DESC) AS deepest_first)
     || ARRAY(SELECT format('COMMENT ON CONSTRAINT %I ON %s IS ', conname, rel)
         || quote_literal(obj_description(c.oid, 'pg_constraint'))
         FROM _gkutm_table_tree(tbl) JOIN pg_attribute ON attrelid = rel AND attname = ANY (cols)
@@ -101,8 +100,8 @@ COMMENT ON FUNCTION _gkutm_columns_sql IS 'internal: _gkutm_column_sql for a tab
 
 CREATE OR REPLACE FUNCTION _gkutm_plain_columns_sql(tbl regclass, cols name[]) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN ARRAY(SELECT nullif(array_to_string(_gkutm_plain_column_sql(rel, col), '; '), '')
-        FROM _gkutm_table_tree(tbl), unnest(cols) AS col ORDER BY depth);
+    RETURN ARRAY(SELECT unnest(_gkutm_plain_column_sql(rel, col))
+        FROM (SELECT * FROM _gkutm_table_tree(tbl), unnest(cols) AS col ORDER BY depth) AS parents_first);
 COMMENT ON FUNCTION _gkutm_plain_columns_sql IS
     'internal: _gkutm_plain_column_sql for a table and all its children';
 
@@ -133,10 +132,10 @@ CREATE OR REPLACE FUNCTION _gkutm_child_storage_sql(tbl regclass, cols name[]) R
         FROM _gkutm_table_tree(tbl), unnest(cols) AS col WHERE depth > 0);
 COMMENT ON FUNCTION _gkutm_child_storage_sql IS 'internal: gives the children of a table their own storage back';
 
-CREATE OR REPLACE FUNCTION _gkutm_kept_comments_sql(job gkutm_migrations) RETURNS text[]
+CREATE OR REPLACE FUNCTION _gkutm_kept_comments_sql(change _gkutm_change) RETURNS text[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT format('COMMENT ON COLUMN %s.%I IS %L', rel, kept,
-            _gkutm_kept_comment(col))
-        FROM _gkutm_table_tree(job.tbl), unnest(job.columns, job.kept_columns) AS c (col, kept)
+            format('%I as it was before gkutm migrated it, which gkutm_revert needs', col))
+        FROM _gkutm_table_tree(change.tbl), unnest(change.columns, _gkutm_kept_columns(change)) AS c (col, kept)
         WHERE kept IS NOT NULL);
 COMMENT ON FUNCTION _gkutm_kept_comments_sql IS 'internal: says what the kept columns are';

@@ -1,9 +1,12 @@
--- A script is a list of statements, each in a phase. All of it is written from the catalogs before
+-- A script is a list of single statements, each in a phase. All of it is written from the catalogs before
 -- the first statement runs, because the statements destroy what they were written from. The callers
 -- fix the search path, so that every name comes with its schema.
 
---#since 0.2.0
+--#since 0.3.0
 CREATE TYPE _gkutm_phase AS ENUM (
+    'begin', 'lock', 'check the schema', 'prepare PostGIS', -- these and 'end' are only in a script for psql
+    'find contacts',
+    'change functions',
     'drop dependents',
     'save originals',
     'prepare columns',
@@ -20,8 +23,10 @@ CREATE TYPE _gkutm_phase AS ENUM (
     'privileges',
     'view columns',      -- their privileges come after those of the view, which revoke them
     'topologies',
-    'remove originals',
-    'refresh');
+    'clean up',
+    'refresh',
+    'record',
+    'end');
 
 CREATE TYPE _gkutm_step AS (phase _gkutm_phase, statement text);
 --#end

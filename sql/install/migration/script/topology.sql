@@ -27,22 +27,23 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_face_boxes_sql IS 'internal: gives each face of a topology the box of its edges';
 
-CREATE OR REPLACE FUNCTION _gkutm_topology_steps(jobs gkutm_migrations[], backward boolean) RETURNS _gkutm_step[]
+CREATE OR REPLACE FUNCTION _gkutm_topology_steps(changes _gkutm_change[], backward boolean) RETURNS _gkutm_step[]
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 BEGIN
     RETURN @extschema@._gkutm_steps('topologies', ARRAY(
-        SELECT concat_ws('; ', silence.disable, @extschema@._gkutm_face_boxes_sql(topology, faces, edges),
-            silence.enable,
-            format('UPDATE topology.topology SET srid = %s WHERE name = %L', srid, topology))
+        SELECT unnest(ARRAY[silence.disable, @extschema@._gkutm_face_boxes_sql(topology, faces::regclass,
+            edges::regclass), silence.enable,
+            format('UPDATE topology.topology SET srid = %s WHERE name = %L', srid, topology)])
         FROM (
-            SELECT topology, max(CASE WHEN backward THEN coalesce(@extschema@._gkutm_typmod_srid(job.from_typmod),
-                    greatest(@extschema@._gkutm_new_srid(job, true), 0)) ELSE job.to_srid END) AS srid,
-                min(@extschema@._gkutm_side_table(job)) FILTER (WHERE backward AND job.columns = '{mbr}') AS faces,
-                min(@extschema@._gkutm_side_table(job)) FILTER (WHERE backward AND relname = 'edge_data') AS edges
-            FROM unnest(jobs) AS job JOIN pg_class ON oid = job.tbl, @extschema@._gkutm_topology_of(job.tbl) AS topology
-            WHERE topology IS NOT NULL GROUP BY topology) AS found,
-            @extschema@._gkutm_silence_sql(format('%I.face', topology)::regclass) AS silence
-        ORDER BY topology));
+            SELECT topology, max(CASE WHEN backward THEN coalesce(@extschema@._gkutm_typmod_srid(change.from_typmod),
+                    greatest(@extschema@._gkutm_new_srid(change, true, true), 0)) ELSE (change.conversion).to_srid END)
+                        AS srid,
+                min((change.originals).side_table) FILTER (WHERE backward AND change.columns = '{mbr}') AS faces,
+                min((change.originals).side_table) FILTER (WHERE backward AND relname = 'edge_data') AS edges
+            FROM unnest(changes) AS change JOIN pg_class ON oid = change.tbl, @extschema@._gkutm_topology_of(change.tbl)
+                AS topology
+            WHERE topology IS NOT NULL GROUP BY topology ORDER BY topology) AS found,
+            @extschema@._gkutm_silence_sql(format('%I.face', topology)::regclass) AS silence));
 END
 $$;
-COMMENT ON FUNCTION _gkutm_topology_steps IS 'internal: completes the topologies whose tables some jobs convert';
+COMMENT ON FUNCTION _gkutm_topology_steps IS 'internal: completes the topologies whose tables some changes convert';

@@ -8,9 +8,9 @@ DECLARE
     kept record;
 BEGIN
     FOR kept IN
-        SELECT m.tbl, attname FROM gkutm_migrations AS m, _gkutm_with_current_names(m) AS job, pg_catalog.pg_attribute
-        WHERE m.state IN ('refreshing', 'done') AND attrelid = m.tbl AND attname = job.kept_columns[1]
-            AND atttypid = _gkutm_geometry_type()
+        SELECT m.tbl, attname FROM gkutm_migrations AS m, pg_catalog.pg_attribute
+        WHERE m.state IN ('refreshing', 'done') AND attrelid = m.tbl
+            AND attname = (_gkutm_kept_columns(_gkutm_recorded(m.id)))[1] AND atttypid = _gkutm_geometry_type()
     LOOP
         RAISE WARNING USING
             MESSAGE = pg_catalog.format('GIS programs take the kept column %s.%I for a layer', kept.tbl, kept.attname),

@@ -1,0 +1,76 @@
+-- A direction on the map, such as the rotation of a label. Both systems keep angles, so at one place all
+-- directions turn alike. That turn is measured on a line of one metre at the first vertex of the row's geometry.
+
+CREATE OR REPLACE FUNCTION gkutm_declare_angle(
+    tbl regclass, col name, unit text DEFAULT 'degree', clockwise boolean DEFAULT true, geom_col name DEFAULT NULL)
+    RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM @extschema@._gkutm_require_declarable(tbl, ARRAY[col], 'number');
+    IF @extschema@._gkutm_full_circle(unit) IS NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'unit must be degree, gon or radian';
+    ELSIF clockwise IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'clockwise must not be null';
+    END IF;
+    PERFORM @extschema@._gkutm_declare('angle', tbl, ARRAY[col], jsonb_build_object('unit', unit, 'clockwise',
+        clockwise),
+        ARRAY[@extschema@._gkutm_geometry_column(tbl, geom_col,
+            'Name the one that the angle belongs to in geom_col.')]);
+END
+$$;
+COMMENT ON FUNCTION gkutm_declare_angle IS
+    'declares that a numeric column is a direction on the map at the row''s geometry';
+
+CREATE OR REPLACE FUNCTION _gkutm_full_circle(unit text) RETURNS numeric LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    RETURN CASE unit WHEN 'degree' THEN 360 WHEN 'gon' THEN 400 WHEN 'radian' THEN 6.283185307179586 END;
+COMMENT ON FUNCTION _gkutm_full_circle IS 'internal: a full turn in a unit; NULL for an unknown unit';
+
+-- The result lies within one turn: from 0 on, or around 0 if the column had negative values. A row
+-- without a geometry has no place, and keeps its angle.
+CREATE OR REPLACE FUNCTION _gkutm_angle_sql(change _gkutm_change, backward boolean, originals text[],
+    OUT result _gkutm_new_values)
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    circle numeric := @extschema@._gkutm_full_circle(change.options ->> 'unit');
+    lowest numeric := CASE WHEN (change.options ->> 'signed')::boolean THEN trim_scale(-circle / 2) ELSE 0 END;
+    here text := format('%s.st_startpoint(%I)', @extschema@._gkutm_postgis_schema(), coalesce(change.inputs[1], '?'));
+    line text := (
+        SELECT string_agg(CASE WHEN backward THEN @extschema@._gkutm_backward_sql(change.conversion, ARRAY[point], NULL)
+            ELSE @extschema@._gkutm_forward_sql(change.conversion, ARRAY[point]) END, ', ')
+        FROM unnest(ARRAY[here, format('%s.st_translate(%s, 0, 1)', @extschema@._gkutm_postgis_schema(), here)])
+            AS point);
+BEGIN
+    result := ROW(ARRAY[format(
+        'coalesce((mod(mod((%1$I %2$s %3$s.st_azimuth(%4$s) / (2 * pi()) * %5$s - (%6$s))::numeric, %5$s) + %5$s, %5$s) + (%6$s))::%7$s, %1$I)',
+        change.columns[1], CASE WHEN (change.options ->> 'clockwise')::boolean THEN '+' ELSE '-' END,
+        @extschema@._gkutm_postgis_schema(), line, circle, lowest, @extschema@._gkutm_type_sql(change, 1,
+            NOT backward))],
+        format('%I IS NOT NULL', change.columns[1]), true);
+END
+$$;
+COMMENT ON FUNCTION _gkutm_angle_sql IS 'internal: the new value of an angle';
+
+CREATE OR REPLACE FUNCTION _gkutm_inspect_angle(draft _gkutm_change, geometries _gkutm_change[],
+    OUT result _gkutm_declared_change)
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    place @extschema@._gkutm_change := (SELECT g FROM unnest(geometries) AS g WHERE columns = draft.inputs
+        AND id IS NULL);
+    signed boolean;
+    fault text;
+BEGIN
+    EXECUTE format('SELECT count(%I), coalesce(min(%1$I) < 0, false) FROM %s', draft.columns[1], draft.tbl)
+    INTO draft.value_count, signed;
+    draft.conversion := coalesce(place.conversion, draft.conversion);
+    draft.options := draft.options || jsonb_build_object('signed', signed);
+    fault := CASE WHEN place.kind IS NULL THEN 'An angle turns with its geometry, and this call does not convert that.'
+        WHEN 'degrees' IN (@extschema@._gkutm_unit((place.conversion).to_srid),
+            @extschema@._gkutm_unit((place.conversion).from_systems[1]))
+            THEN 'A map in degrees does not keep angles.' END;
+    result := ROW(draft, ARRAY[CASE WHEN fault IS NOT NULL THEN @extschema@._gkutm_column_line(draft, 'refuse', fault)
+        ELSE @extschema@._gkutm_change_line(draft, 'rows', format('angles in %ss, %s', draft.options ->> 'unit',
+            CASE WHEN (draft.options ->> 'clockwise')::boolean THEN 'clockwise' ELSE 'counterclockwise' END),
+            'convert', format('They turn with %I.', draft.inputs[1]),
+                draft.value_count) END])::@extschema@._gkutm_declared_change;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_inspect_angle IS 'internal: ties a declared angle to the conversion of its geometry';

@@ -1,0 +1,2 @@
+-- The trigger of the record fills the column "kind".
+UPDATE gkutm_migrations SET id = id;
