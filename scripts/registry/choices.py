@@ -1,8 +1,8 @@
 """What gkutm takes from the EPSG registry, and the few facts that the registry does not hold.
 
-This is the one file to edit for a new datum or country. All numbers here are EPSG codes, unless
-their name says otherwise. Run scripts/registry/generate afterwards, or
-scripts/registry/outlines after a change to OUTLINES.
+The generator takes every transverse Mercator system whose datum can be tied to the global one, with
+no word from this file. All numbers here are EPSG codes, unless their name says otherwise. Run
+scripts/registry/generate after a change, or scripts/registry/outlines after one to OUTLINES.
 """
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,11 +11,11 @@ from fractions import Fraction
 from projdb import Box
 
 
-@dataclass
+@dataclass(eq=False)
 class Datum:
     key: str  # its name in SQL
     title: str  # its name in messages
-    # Geographic systems, the main one first. Every transverse Mercator system on them is taken.
+    # Geographic systems, the main one first. The generator adds the others of the same datum.
     geographic: tuple[int, ...]
     # A pattern for the names of the systems that gk_zone and utm_to_gk mean.
     usual_zones: str | None = None
@@ -31,7 +31,9 @@ class Datum:
 SIX_DEGREE_ZONES = r'/ Gauss-Kruger zone \d+$'
 THREE_DEGREE_ZONES = r'/ 3-degree Gauss-Kruger zone \d+$'
 
-# A datum's place in this list is its number in stored gkutm_params values: only append.
+# The datums of Gauss-Krüger systems. Only these are guessed where nothing names a datum. A datum's
+# place in this list is its number in stored gkutm_params values, and the imported datums follow
+# them, so the list is closed.
 DATUMS = [
     Datum('mgi1901', 'MGI 1901', (3906,), r'/ Balkans zone',
           ('MGI1901', 'HR1901', 'HDKS', 'D48', 'RSMNE', 'MGI'), primary=True),
@@ -69,9 +71,6 @@ DATUMS = [
     Datum('ngo1948', 'NGO 1948', (4273, 4817), None, ('NGO48', 'NGO1948')),
 ]
 
-# On WGS 84 itself the registry has hundreds of systems for other parts of the world.
-WGS84_SYSTEMS = r'^WGS 84 / UTM zone \d+[NS]$'
-
 # Esri's codes for DHDN, which PostGIS also has.
 ESRI_SYSTEMS = range(31491, 31496)
 
@@ -88,6 +87,9 @@ NEWER_SYSTEMS: list[tuple[int, str, int, Box, int, float, float]] = [
 # These are the exceptions: their definitions were right, and Ukraine chose other ones.
 SOUND_WITHDRAWN_SYSTEMS = range(5570, 5584)
 
+# Sets that only a newer registry (v13.102) has the neighbours to expose, with their distance in metres.
+WRONG_SETS = {1255: 161}
+
 # The zone of a system whose easting has no prefix, from its name and its meridian in degrees.
 ZONE_RULES: list[tuple[str, Callable[[Fraction], Fraction]]] = [
     (r'Austria|/ M\d\d$', lambda meridian: meridian + Fraction(53, 3)),  # degrees east of Ferro
@@ -95,7 +97,8 @@ ZONE_RULES: list[tuple[str, Callable[[Fraction], Fraction]]] = [
     (r'Gauss-Kruger (CM|\d+N)', lambda meridian: (meridian % 360 + 3) / 6),
 ]
 
-# The names of the ellipsoids in SQL. The first three are defined in src/core/geodesy.
+# The names of the ellipsoids in SQL. The first three are defined in src/core/geodesy. Others are named
+# as in the registry.
 ELLIPSOIDS = {7004: 'bessel', 7030: 'wgs84', 7019: 'grs80', 7024: 'krassowsky', 7022: 'international',
               7049: 'iag1975', 7008: 'clarke1866', 1025: 'gsk2011', 7005: 'bessel_modified'}
 SAME_ELLIPSOIDS = {1024: 7019}  # that of CGCS2000 has the axes of GRS 80

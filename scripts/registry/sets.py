@@ -3,14 +3,16 @@ import math
 import statistics
 from dataclasses import dataclass
 
-import choices
-from projdb import METRE, Box, Registry
-from systems import Systems
+from choices import Datum
+from projdb import Box, Registry
 
 # Methods, and whether they are in the position vector convention.
 METHODS = {9603: False, 9606: True, 9607: False, 9636: False, 1063: True}
-ARCSEC_PER_UNIT = {None: 0, 9104: 1, 9109: 0.648 / math.pi}
-PPM = 9202
+GEOCENTRIC_METHODS = {1031: False, 1032: False, 1033: True, 1034: False, 1061: True}
+# Exact factors for the usual units, whose values must keep their bits.
+METRES = {9001: 1, 1025: 1e-3, 1033: 1e-2}
+ARCSEC = {None: 0, 9104: 1, 9109: 0.648 / math.pi, 9101: 648000 / math.pi, 1031: 1e-3, 9113: 0.324}
+PPM = {None: 0, 9202: 1, 1028: 1e-3}
 UNKNOWN_ACCURACY = 999
 
 # Two sets disagree if they are further apart than this many times the sum of their accuracies,
@@ -20,16 +22,23 @@ TOUCHING_DEG = 0.1
 
 
 @dataclass
-class Set:
+class Helmert:
+    """A record of the registry."""
     code: int
-    local: int
+    source: int  # geographic systems
     target: int
+    geocentric: bool  # the others are defined for longitude and latitude only
     position_vector: bool
     values: tuple[float, ...]  # metres, arc seconds, parts per million
     centre: tuple[float, float, float] | None
     accuracy_m: float | None
     area: Box
     superseded_by: int | None
+
+    @property
+    def has_doubtful_unit(self) -> bool:
+        """gkutm refuses a scale in parts per million that looks like a plain factor."""
+        return 0 < abs(self.values[6]) < 1e-4
 
     def shift(self, lon: float, lat: float) -> list[float]:
         """East and north, in metres. A sphere is close enough to compare two sets."""
@@ -44,23 +53,43 @@ class Set:
         return [sum(m * a for m, a in zip(moved, axis)) for axis in (east, north)]
 
 
-def read(registry: Registry, systems: Systems) -> list[Set]:
+@dataclass
+class Set:
+    """A record between a local datum and the global one."""
+    record: Helmert
+    local: Datum
+    target: Datum
+    from_local: bool
+
+    def shift(self, lon: float, lat: float) -> list[float]:
+        return [metres if self.from_local else -metres for metres in self.record.shift(lon, lat)]
+
+
+def read_records(registry: Registry) -> list[Helmert]:
     found = []
     for row in registry.helmert_transformations():
-        source, target = systems.get(row['source_crs_code']), systems.get(row['target_crs_code'])
-        if (not source or not target or source.meridian or row['method_code'] not in METHODS
-                or choices.DATUMS[source.datum].is_global or not choices.DATUMS[target.datum].is_global):
+        source, target = (registry.horizontal(row[end]) for end in ('source_crs_code', 'target_crs_code'))
+        position_vector = (METHODS | GEOCENTRIC_METHODS).get(row['method_code'])
+        if not source or not target or position_vector is None or registry.geographic[source].prime_meridian:
             continue
-        if row['translation_uom_code'] != METRE or row['scale_difference_uom_code'] not in (None, PPM):
-            raise ValueError(f"EPSG:{row['code']} has an unexpected unit")
-        unit = ARCSEC_PER_UNIT[row['rotation_uom_code']]
-        found.append(Set(
-            row['code'], source.datum, target.datum, METHODS[row['method_code']],
-            (row['tx'], row['ty'], row['tz'], *((row[r] or 0) * unit for r in ('rx', 'ry', 'rz')),
-             row['scale_difference'] or 0),
+        found.append(Helmert(
+            row['code'], source, target, row['method_code'] in GEOCENTRIC_METHODS, position_vector,
+            (*(row[t] * METRES[row['translation_uom_code']] for t in ('tx', 'ty', 'tz')),
+             *((row[r] or 0) * ARCSEC[row['rotation_uom_code']] for r in ('rx', 'ry', 'rz')),
+             (row['scale_difference'] or 0) * PPM[row['scale_difference_uom_code']]),
             None if row['px'] is None else (row['px'], row['py'], row['pz']),
             row['accuracy'], registry.area('helmert_transformation', row['code']),
             row['superseded_by']))
+    return found
+
+
+def choose(records: list[Helmert], datums: list[Datum]) -> list[Set]:
+    owners = {code: datum for datum in datums for code in datum.geographic}
+    found = []
+    for record in records:
+        source, target = owners.get(record.source), owners.get(record.target)
+        if source and target and source.is_global != target.is_global:
+            found.append(Set(record, source, target, True) if target.is_global else Set(record, target, source, False))
     return found
 
 
@@ -80,12 +109,12 @@ def departure_m(one: Set, sets: list[Set]) -> float | None:
     """
     neighbours = {}
     for other in sets:
-        place = common_place(one.area, other.area)
-        if (other.local == one.local and other.values != one.values and place
-                and other.accuracy_m != UNKNOWN_ACCURACY):
+        ours, theirs = one.record, other.record
+        place = common_place(ours.area, theirs.area) if other.local is one.local else None
+        if place and theirs.values != ours.values and theirs.accuracy_m != UNKNOWN_ACCURACY:
             distance_m = math.dist(one.shift(*place), other.shift(*place))
-            allowed_m = TOLERANCE_FACTOR * ((one.accuracy_m or 0) + (other.accuracy_m or 0)) + DISTORTION_M
-            neighbours[other.values] = distance_m, distance_m > allowed_m
+            allowed_m = TOLERANCE_FACTOR * ((ours.accuracy_m or 0) + (theirs.accuracy_m or 0)) + DISTORTION_M
+            neighbours[theirs.values] = distance_m, distance_m > allowed_m
     if 2 * sum(disagrees for _, disagrees in neighbours.values()) <= len(neighbours):
         return None
     return statistics.median(distance_m for distance_m, _ in neighbours.values())

@@ -33,7 +33,8 @@ CREATE TABLE gkutm_parameter_sets (
 ALTER TABLE gkutm_parameter_sets
     ADD model text, ADD source_srid integer, ADD target_srid integer,
     ADD xoff float8, ADD yoff float8, ADD s11 float8, ADD s12 float8, ADD s21 float8, ADD s22 float8,
-    ADD plane_covariance float8[], ADD hull float8[], ADD without_outliers float8[], ADD typical_sigma_m float8;
+    ADD plane_covariance float8[], ADD hull float8[], ADD without_outliers float8[], ADD typical_sigma_m float8,
+    ADD systems text;
 --#end
 COMMENT ON TABLE gkutm_parameter_sets IS 'the named parameter sets: built-in ones and your own';
 
@@ -71,7 +72,8 @@ BEGIN
         ['plane_covariance', 'variance of X and Y at the centre; variance of s11, its covariance with s12, variance of s12'],
         ['hull', 'x and y of the corners around the control points, in degrees or in the source plane'],
         ['without_outliers', 'the parameters that the fit gives without its outliers, if it found any'],
-        ['typical_sigma_m', 'typical standard deviation that was given for the control points, metres']]
+        ['typical_sigma_m', 'typical standard deviation that was given for the control points, metres'],
+        ['systems', 'the systems of your own that the set carries, as gkutm_with_system writes them']]
     LOOP
         FOREACH name IN ARRAY pg_catalog.string_to_array(columns[1], ' ') LOOP
             EXECUTE pg_catalog.format(
@@ -95,7 +97,7 @@ CREATE OR REPLACE FUNCTION gkutm_describe(params gkutm_params) RETURNS gkutm_par
 COMMENT ON FUNCTION gkutm_describe IS 'a set as a row of gkutm_parameter_sets';
 
 CREATE OR REPLACE FUNCTION _gkutm_builtin_sets() RETURNS TABLE (name text, params gkutm_params)
-    AS 'MODULE_PATHNAME', 'gkutm_builtin_sets' LANGUAGE c STABLE PARALLEL SAFE ROWS 160;
+    AS 'MODULE_PATHNAME', 'gkutm_builtin_sets' LANGUAGE c STABLE PARALLEL SAFE ROWS 800;
 COMMENT ON FUNCTION _gkutm_builtin_sets IS 'internal: the built-in sets as the library has them';
 
 --#since 0.1.0

@@ -139,3 +139,16 @@ void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_
         put_geodetic_steps(out, chain, params);
     put_axis_swap(out, &chain->to, gdal_axes);
 }
+
+void gk_plane_pipeline_format(const GkParams *params, const GkSystem *from, const GkSystem *to,
+                              bool gdal_axes, GkBuffer *out)
+{
+    static const char *const names[GK_AFFINE_TERMS] = {"xoff", "yoff", "s11", "s12", "s21", "s22"};
+
+    gk_put_format(out, "+proj=pipeline");
+    put_axis_swap(out, from, gdal_axes);
+    put_step(out, "affine", to->code != params->target_srid, NULL);
+    for (int i = 0; i < GK_AFFINE_TERMS; i++)
+        put_option(out, names[i], params->affine[i]);
+    put_axis_swap(out, to, gdal_axes);
+}

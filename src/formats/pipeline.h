@@ -11,4 +11,8 @@
 void gk_pipeline_format(const GkChain *chain, const GkParams *params, bool gdal_axes,
                         GkBuffer *out);
 
+/* The same for a plane set, from one of its two systems to the other. */
+void gk_plane_pipeline_format(const GkParams *params, const GkSystem *from, const GkSystem *to,
+                              bool gdal_axes, GkBuffer *out);
+
 #endif

@@ -14,7 +14,7 @@ FROM ST_Point(7454996, 4961684, 6316) AS g, gkutm_sets_for(g) WITH ORDINALITY AS
 -- A set must cover every vertex. From WGS 84 the sets of all datums count.
 SELECT name FROM gkutm_sets_for('SRID=3906;LINESTRING(20.4 44.8, 16 45.8)');
 SELECT string_agg(DISTINCT source_datum COLLATE "C", ' ') FROM gkutm_sets_for(ST_Point(13.7, 51.05, 4326));
-SELECT count(*) FROM unnest(ARRAY[NULL, 'SRID=6316;POINT EMPTY', 'SRID=4326;POINT(-150 0)']::geometry[]) AS g, gkutm_sets_for(g);
+SELECT count(*) FROM unnest(ARRAY[NULL, 'SRID=6316;POINT EMPTY', 'SRID=4314;POINT(-150 0)']::geometry[]) AS g, gkutm_sets_for(g);
 SELECT error_of($$SELECT gkutm_sets_for(ST_Point(7454996, 4961684))$$);
 SELECT error_of($$SELECT gkutm_sets_for(ST_Point(4961684, 7454996, 6316))$$);
 

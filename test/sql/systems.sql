@@ -51,7 +51,7 @@ SELECT count(*) > 400, count(*) FILTER (WHERE gkutm_check(gk, to_srid => g.srid)
     count(*) FILTER (WHERE (gkutm_check(gk) ~ 'another datum') IS NOT TRUE AND s.datum <> 'mgi1901')
 FROM gkutm_systems AS s JOIN gkutm_systems AS g ON g.datum = s.datum AND g.usual AND g.kind = 'geographic',
     gkutm_project((s.area_west + s.area_east) / 2, (s.area_south + s.area_north) / 2, s.srid), ST_Point(easting, northing, s.srid) AS gk
-WHERE s.false_easting > 1e6 AND s.datum NOT IN ('wgs84', 'etrs89');
+WHERE floor(s.false_easting / 1e6) = s.zone AND s.datum NOT IN ('wgs84', 'etrs89');
 
 -- Private SRIDs.
 BEGIN;

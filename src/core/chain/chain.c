@@ -1,7 +1,4 @@
-/*
- * Prepares the steps of the exact chain once, and takes a point through them. chain.h explains how
- * and why.
- */
+/* Prepares the steps of the exact chain once, and takes a point through them. */
 #include "core/chain/chain.h"
 
 /*

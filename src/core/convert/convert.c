@@ -29,6 +29,15 @@ static GkStatus refuse(const Job *job, GkStatus status, const GkSystem *system,
     return status;
 }
 
+/* Lets the hint for a wrong datum name the sets that cover the data. */
+static void note_place(const Job *job, int code, const double *first)
+{
+    if (job->problem->status == GK_WRONG_DATUM && first != NULL) {
+        job->problem->source_code = code;
+        job->problem->point = (GkVec){first[0], first[1], 0};
+    }
+}
+
 /* Finding the source */
 
 static int source_of_empty(const Job *job)
@@ -36,7 +45,7 @@ static int source_of_empty(const Job *job)
     const GkParams *params = &job->set->params;
     GkSystem target;
 
-    if (job->request->way == GK_TO_SRID && gk_system_find(job->request->to_srid, &target))
+    if (job->request->way == GK_TO_SRID && gk_params_system(params, job->request->to_srid, &target))
         return gk_datums[target.datum].geographic_srid;
     return gk_datums[job->request->way == GK_TO_LOCAL ? params->target_datum : params->source_datum]
         .geographic_srid;
@@ -45,10 +54,12 @@ static int source_of_empty(const Job *job)
 /* Whether a request leads to another datum. Unknown systems are reported later. */
 static bool crosses_datums(const Job *job, int from_code)
 {
+    const GkParams *params = &job->set->params;
     GkSystem from, to;
 
     return job->request->way != GK_TO_SRID ||
-           (gk_system_find(from_code, &from) && gk_system_find(job->request->to_srid, &to) &&
+           (gk_params_system(params, from_code, &from) &&
+            gk_params_system(params, job->request->to_srid, &to) &&
             !gk_same_datum(from.datum, to.datum));
 }
 
@@ -98,8 +109,10 @@ static GK_INLINE bool find_route(Job *job, const double *first)
         job->other_reading = first && job->problem->status == GK_OTHER_READING && !request->warned;
     }
     job->route = route_from(job, code);
-    if (job->route == NULL)
+    if (job->route == NULL) {
+        note_place(job, code, first);
         return false;
+    }
 
     const GkSystem *from = &job->route->screen.system;
     if (request->way == (gk_is_global(from->datum) ? GK_TO_GLOBAL : GK_TO_LOCAL)) {
@@ -138,6 +151,8 @@ static inline bool find_bounds(const Job *job, const double *vertex, size_t coun
 /* Whether the shortcuts show that no vertex in the box needs the full test. */
 static GK_INLINE bool needs_no_screening(const GkRoute *route, const GkBox *box, bool warned)
 {
+    if (route->screen.holds_origin && gk_may_look_like_degrees(box))
+        return false;
     if (warned)
         return gk_box_covers(&route->screen.tolerated, box);
     return gk_box_covers(&route->screen.clean, box) &&
@@ -158,7 +173,7 @@ static GkStatus screen_vertices(const Job *job, const double *vertex, size_t cou
             continue;
         GkStatus verdict =
             gk_screen_vertex(&screen->system, &screen->area, vertex[0], vertex[1], &found);
-        if (gk_refused(verdict) || (verdict == GK_NEAR_AREA && !warned)) {
+        if (gk_refused(verdict) || (verdict != GK_OK && !warned)) {
             *job->problem = found;
             job->problem->set_area = job->route->crosses;
             status = verdict;
@@ -206,6 +221,11 @@ static bool plausible_if_swapped(const Job *job)
     GkProblem ignored;
     Job trial = *job;
 
+    /* Where the set's datum is in use, the point is good and the set is for another region. */
+    if ((job->problem->status == GK_NEAR_AREA || job->problem->status == GK_OUTSIDE_AREA) &&
+        job->problem->set_area &&
+        gk_area_has(&gk_datums[job->set->params.source_datum].area, job->problem->geodetic))
+        return false;
     trial.problem = &ignored;
     if (!find_route(&trial, swapped))
         return false;
@@ -388,8 +408,11 @@ static GK_NOINLINE GkStatus convert_any(Job *job, bool routed, GkOutcome *outcom
         return status;
 
     GkVec centre = gk_box_centre(&job->source_box);
-    if (!find_operation(job, centre.x, centre.y))
+    if (!find_operation(job, centre.x, centre.y)) {
+        note_place(job, job->route->from_code,
+                   job->shape->run_count > 0 ? job->shape->runs[0].coordinates : NULL);
         return outcome->problem.status;
+    }
     outcome->to = &whole_chain(job->operation)->to;
     outcome->caveats = job->operation->caveats;
 
@@ -432,9 +455,18 @@ static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox b
     return true;
 }
 
+/* Only such a set stays without routes, so the usual row reads nothing more for this test. */
+static inline bool joins_no_datums(const GkSet *set)
+{
+    return set->routes == NULL && set->params.model != GK_ABSENT;
+}
+
 GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const GkShape *shape,
                     GkOutcome *outcome)
 {
+    if (joins_no_datums(set))
+        return gk_convert_plane(cache, set, request, shape, outcome);
+
     Job job = {cache, set, request, shape, &outcome->problem, NULL, NULL, {0, 0, 0, 0}, false};
     double *xy = shape->run_count > 0 ? shape->runs[0].coordinates : NULL;
     bool routed = find_route(&job, xy);
@@ -464,7 +496,7 @@ int gk_convert_quietly(GkCache *cache, GkSet *set, const GkRequest *request, dou
     Job job = {cache, set,          request, &(GkShape){&run, 1, 2}, &outcome.problem, NULL,
                NULL,  {0, 0, 0, 0}, false};
 
-    if (!find_route(&job, result) || job.other_reading ||
+    if (joins_no_datums(set) || !find_route(&job, result) || job.other_reading ||
         !convert_simple(&job, result, 1, (GkBox){xy[0], xy[1], xy[0], xy[1]}, &outcome, &status) ||
         status != GK_OK || outcome.caveats != 0)
         return 0;

@@ -2,32 +2,13 @@
 #ifndef GKUTM_CORE_CONVERT_CONVERT_H
 #define GKUTM_CORE_CONVERT_CONVERT_H
 
+#include "core/convert/plane.h"
 #include "core/convert/route.h"
+#include "core/convert/shape.h"
 
 /* Heights beyond these are refused. */
 #define GK_LOWEST_HEIGHT_M (-1e6)
 #define GK_HIGHEST_HEIGHT_M 1e8
-
-/* Vertices that follow each other in memory. */
-typedef struct {
-    double *coordinates;
-    size_t count; /* at least 1 */
-    bool boxed;   /* counts toward the outcome's box */
-} GkRun;
-
-/* One geometry: it goes to one zone as a whole. With no runs it is empty. */
-typedef struct {
-    const GkRun *runs;
-    size_t run_count;
-    size_t stride; /* doubles per vertex, 2 to 4; x, y and an ellipsoidal height are rewritten */
-} GkShape;
-
-typedef struct {
-    const GkSystem *from, *to; /* in the cache; NULL where a refusal came first */
-    unsigned caveats;
-    GkBox box;
-    GkProblem problem; /* set unless the result is GK_OK */
-} GkOutcome;
 
 /* Converts in place. After a refusal the coordinates are undefined. */
 GkStatus gk_convert(GkCache *cache, GkSet *set, const GkRequest *request, const GkShape *shape,

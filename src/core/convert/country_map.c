@@ -1,7 +1,4 @@
-/*
- * Lays the cells of a country map, and judges each cell when a vertex first falls into it.
- * country_map.h explains how and why.
- */
+/* Lays the cells of a country map, and judges each cell when a vertex first falls into it. */
 #include "core/convert/country_map.h"
 
 #include <string.h>
@@ -14,8 +11,13 @@ GkCountryMap *gk_country_map(GkCache *cache, const GkOutline *outline, const GkS
     uint64_t key = GK_COUNTRY_KEY | (uint64_t)outline->first << 32 | (uint32_t)system->code;
     GkSlot *slot = gk_cache_slot(cache, key);
 
-    if (slot->key == key)
-        return slot->value;
+    /* Two sets can carry different systems under one SRID. The second does without a map. */
+    if (slot->key == key) {
+        GkCountryMap *known = slot->value;
+
+        return gk_chain_is_identity(&(GkChain){.from = known->system, .to = *system}) ? known
+                                                                                      : NULL;
+    }
 
     if (gk_cache_full(cache) ||
         (size_t)(cache->end - cache->next) < sizeof(GkCountryMap) + GK_CACHE_RESERVE_BYTES)

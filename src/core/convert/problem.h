@@ -8,6 +8,7 @@ typedef enum {
     GK_OK,
     /* Converted, with a warning. */
     GK_OTHER_READING, /* the bare numbers would fit a second system too */
+    GK_NEAR_ORIGIN,   /* the numbers could be degrees, but the system is used at its origin */
     GK_NEAR_AREA, /* outside the set's country, or more than GK_WARNING_DISTANCE_M outside its area
                    */
     /* A vertex is at fault. */
@@ -30,6 +31,8 @@ typedef enum {
     GK_UNKNOWN_SRID,
     GK_ALREADY_CONVERTED,
     GK_WRONG_DATUM,
+    GK_OTHER_PLANE, /* a plane set was asked for a system that is not one of its two */
+    GK_HEIGHT_MODEL,
     GK_UNKNOWN_ZONE,
     GK_MISSING_GRID,
     GK_CACHE_EXHAUSTED,
@@ -43,6 +46,7 @@ typedef struct {
     const char *country; /* the distance counts from its outline, not from the area; or NULL */
     int code;            /* the system concerned, or 0 */
     int other_code;      /* of a second reading */
+    int source_code;     /* for GK_WRONG_DATUM: the system of `point`, or 0 if there is no vertex */
     GkDatumId datum;     /* the datum concerned */
     int zone;            /* the zone argument concerned */
     bool set_area;       /* the area concerned is the set's, not the datum's */

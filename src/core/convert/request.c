@@ -106,6 +106,17 @@ static int global_code(const GkRequest *request, const GkParams *params, double 
     return srid != 0 ? srid : refuse(problem, GK_UNKNOWN_ZONE, datum, zone, x, y);
 }
 
+/* An unknown target is reported later. */
+static GkDatumId target_datum(const GkRequest *request, const GkParams *params)
+{
+    const GkSystemRecord *record = gk_system_record(request->to_srid);
+    GkSystem own;
+
+    if (params->systems != NULL && gk_params_system(params, request->to_srid, &own))
+        return own.datum;
+    return record != NULL ? record->datum : GK_WGS84;
+}
+
 int gk_source_code(const GkRequest *request, const GkParams *params, double x, double y,
                    GkProblem *problem)
 {
@@ -119,10 +130,10 @@ int gk_source_code(const GkRequest *request, const GkParams *params, double x, d
 
     /* Here the easting also tells the side. One without prefix is on the side the target is not. */
     if (request->way == GK_TO_SRID) {
-        const GkSystemRecord *target = gk_system_record(request->to_srid);
-        bool to_local = target != NULL && !gk_is_global(target->datum);
+        GkDatumId target = target_datum(request, params);
+        bool to_local = !gk_is_global(target);
 
-        local = to_local ? target->datum : local;
+        local = to_local ? target : local;
         from_global = (gk_has_zone_prefix(GK_ETRS89, x) && !gk_has_zone_prefix(local, x)) ||
                       (to_local && x < 2e6 && request->gk_zone == GK_NO_ZONE);
     }

@@ -37,7 +37,7 @@ GkRoute *gk_new_route(GkCache *cache, GkSet *set, int from_code, bool crosses, G
 {
     GkSystem from;
 
-    if (!gk_system_find(from_code, &from))
+    if (!gk_params_system(&set->params, from_code, &from))
         return refuse(problem, GK_UNKNOWN_SRID, from_code, GK_WGS84);
     if (crosses && !suits(set, &from))
         return refuse(problem, GK_WRONG_DATUM, from_code, from.datum);
@@ -110,7 +110,7 @@ static GkBox natural_box(const GkSet *set, const GkRoute *route, const GkChain *
 /* A fit without heights leaves them as uncertain as it assumed: by tens of metres. */
 static bool knows_heights(const GkParams *params)
 {
-    if (params->grid_hash != NULL)
+    if (params->grid_hash != NULL || gk_is_registered_in_2d(params))
         return false;
     if (isnan(params->sigma0) || !gk_has_sigma(params))
         return true;
@@ -129,7 +129,7 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
     const GkSystem *from = &route->screen.system;
     GkSystem to;
 
-    if (to_code < 0 || !gk_system_find(to_code, &to))
+    if (to_code < 0 || !gk_params_system(&set->params, to_code, &to))
         return refuse(problem, GK_UNKNOWN_SRID, to_code, from->datum);
     if (route->crosses && !suits(set, &to))
         return refuse(problem, GK_WRONG_DATUM, to_code, to.datum);

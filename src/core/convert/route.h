@@ -37,10 +37,13 @@ typedef struct GkRoute {
     GkScreen screen;
 } GkRoute;
 
+typedef struct GkPlane GkPlane;
+
 /* A set with its routes. It and all it points to live as long as the cache. */
 typedef struct {
     GkRoute *routes;
     const GkModel *grid; /* NULL for a set without one, or whose grid is not at hand */
+    GkPlane *plane;      /* what a plane set has in place of routes */
     GkParams params;
 } GkSet;
 

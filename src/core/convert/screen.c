@@ -1,7 +1,4 @@
-/*
- * The tests that refuse a vertex or warn of it. Swapped axes and wrong zones are detected here.
- * screen.h explains how and why.
- */
+/* The tests that refuse a vertex or warn of it. Swapped axes and wrong zones are detected here. */
 #include "core/convert/screen.h"
 
 #include "core/geodesy/geodesy.h"
@@ -20,7 +17,8 @@ static bool fits_other_side(const GkSystem *system, const GkBox *area, double x,
     for (const GkSystemRecord *other = gk_system_records;
          other < gk_system_records + gk_system_count; other++) {
         bool kind = global ? !gk_is_global(other->datum) && other->prefixed && x >= 1e6
-                           : gk_is_global(other->datum) && other->kind == GK_UTM;
+                           : gk_is_global(other->datum) && other->kind == GK_UTM &&
+                                 (x < 1e6 || gk_has_zone_prefix(GK_WGS84, x));
 
         if (kind && overlap(&other->area, area) && gk_record_holds(other, x, y))
             return true;
@@ -35,7 +33,7 @@ static GkStatus diagnose_range(const GkSystem *system, const GkBox *area, double
 
     if (system->kind == GK_GEOGRAPHIC)
         return gk_max(fabs(x), fabs(y)) > 1000 ? GK_METRES_FOR_DEGREES : GK_OUT_OF_RANGE;
-    if (x >= range.xmin && x <= range.xmax)
+    if ((x >= range.xmin && x <= range.xmax) || system->known_srid == 0)
         return GK_OUT_OF_RANGE;
     /* Between two systems with a prefix, another prefix is more likely another zone. */
     if (!(gk_is_global(system->datum) && system->prefixed) && fits_other_side(system, area, x, y))
@@ -66,6 +64,17 @@ static GkStatus judge_place(const GkBox *area, GkProblem *found)
     return found->distance_m <= GK_OUTLINE_MARGIN_M ? GK_OK : GK_NEAR_AREA;
 }
 
+/* Portugal's grid and many city grids have their origin in the middle of the data. */
+static bool is_used_at_origin(const GkSystem *system, const GkBox *area)
+{
+    const GkSystemRecord *record = gk_system_record(system->known_srid);
+    GkVec origin = gk_system_to_degrees(system, (GkVec){0, 0, 0});
+
+    return gk_area_has(area, origin) &&
+           (record != NULL ? gk_area_has(&record->area, origin)
+                           : fabs(system->tmerc.false_easting) <= GK_REFUSAL_DISTANCE_M);
+}
+
 GkStatus gk_screen_vertex(const GkSystem *system, const GkBox *area, double x, double y,
                           GkProblem *problem)
 {
@@ -75,7 +84,7 @@ GkStatus gk_screen_vertex(const GkSystem *system, const GkBox *area, double x, d
     if (!isfinite(x) || !isfinite(y)) {
         found.status = GK_NOT_FINITE;
     } else if (system->kind != GK_GEOGRAPHIC && gk_looks_like_degrees(x, y)) {
-        found.status = GK_DEGREES_FOR_METRES;
+        found.status = is_used_at_origin(system, area) ? GK_NEAR_ORIGIN : GK_DEGREES_FOR_METRES;
     } else if (!gk_box_has(&range, x, y)) {
         found.status = diagnose_range(system, area, x, y);
     } else {
@@ -147,15 +156,15 @@ static GkBox within(const GkSystem *system, const GkBox *area, double distance_m
 
         box = intersection(box, gk_inscribed_box(system, wider));
     }
-    /* Leave out the square about the origin, where metres are taken for degrees. */
-    if (system->kind != GK_GEOGRAPHIC && box.xmin <= 180 && box.ymin <= 180)
-        box.ymin = 181;
     return box;
 }
 
 GkScreen gk_screen(const GkSystem *system, GkBox area)
 {
-    return (GkScreen){within(system, &area, GK_WARNING_DISTANCE_M),
-                      within(system, &area, GK_REFUSAL_DISTANCE_M), warning_outline(&area), *system,
-                      area};
+    GkBox tolerated = within(system, &area, GK_REFUSAL_DISTANCE_M);
+    GkBox clean = within(system, &area, GK_WARNING_DISTANCE_M);
+    bool holds_origin = system->kind != GK_GEOGRAPHIC &&
+                        (gk_may_look_like_degrees(&tolerated) || gk_may_look_like_degrees(&clean));
+
+    return (GkScreen){clean, tolerated, holds_origin, warning_outline(&area), *system, area};
 }

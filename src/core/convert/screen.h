@@ -13,9 +13,10 @@ typedef struct {
     /*
      * Shortcuts, in the system's coordinates. Every vertex in `clean` is near enough to the area,
      * and none in `tolerated` is refused. They say nothing about a vertex outside them, nor about
-     * the outline.
+     * the outline, nor about one that looks like degrees.
      */
     GkBox clean, tolerated;
+    bool holds_origin;        /* they hold metres that look like degrees */
     const GkOutline *outline; /* outside it a vertex gets a warning; may be NULL */
     GkSystem system;
     GkBox area; /* degrees */
@@ -33,6 +34,11 @@ GkBox gk_inscribed_box(const GkSystem *system, GkBox degrees);
 static inline bool gk_looks_like_degrees(double x, double y)
 {
     return fabs(x) <= 180 && fabs(y) <= 180;
+}
+
+static inline bool gk_may_look_like_degrees(const GkBox *box)
+{
+    return box->xmin <= 180 && box->xmax >= -180 && box->ymin <= 180 && box->ymax >= -180;
 }
 
 #endif

@@ -1,7 +1,4 @@
-/*
- * Hands out the memory of the cache, and finds its entries by their keys. cache.h explains how and
- * why.
- */
+/* Hands out the memory of the cache, and finds its entries by their keys. */
 #include "core/fastpath/cache.h"
 
 #include <string.h>

@@ -1,7 +1,4 @@
-/*
- * Finds or fits the tile of each vertex, and gives the vertices to the kernel. map.h explains how
- * and why.
- */
+/* Finds or fits the tile of each vertex, and gives the vertices to the kernel. */
 #include "core/fastpath/map.h"
 
 #include <string.h>

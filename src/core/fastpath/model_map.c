@@ -1,6 +1,6 @@
 /*
  * Takes vertices through the tiles before a grid or a triangulation, the model, and the tiles after
- * it. model_map.h explains how and why.
+ * it.
  */
 #include "core/fastpath/model_map.h"
 

@@ -1,7 +1,4 @@
-/*
- * Fits the polynomial of one tile, and tests it against the exact chain. tile.h explains how and
- * why.
- */
+/* Fits the polynomial of one tile, and tests it against the exact chain. */
 #include "core/fastpath/tile.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* The transverse Mercator projection and its inverse. tmerc.h explains how and why. */
+/* The transverse Mercator projection and its inverse. */
 #include "core/geodesy/tmerc.h"
 
 #include "core/geodesy/elementary.h"

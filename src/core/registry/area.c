@@ -1,4 +1,4 @@
-/* Tests points against areas of use. area.h explains how and why. */
+/* Tests points against areas of use. */
 #include "core/registry/area.h"
 
 #include "core/geodesy/geodesy.h"

@@ -1,7 +1,4 @@
-/*
- * Holds the generated table of datums, and looks a datum up by place or by name. datums.h explains
- * how and why.
- */
+/* Holds the generated table of datums, and looks a datum up by place or by name. */
 #include "core/registry/datums.h"
 
 #include <string.h>
@@ -29,7 +26,7 @@ static GkDatumId nearest_datum(GkVec geodetic, bool only_primary)
     int best = 0;
     double least = INFINITY;
 
-    for (int datum = 0; datum < GK_DATUM_COUNT; datum++) {
+    for (int datum = 0; datum < GK_GUESSED_DATUMS; datum++) {
         double distance = relative_distance(&gk_datums[datum].area, geodetic);
 
         if (distance < least && !gk_is_global((GkDatumId)datum) &&

@@ -10,7 +10,11 @@
 
 #include "core/geodesy/geodesy.h"
 
-/* GkDatumId. Its numbers are stored in gkutm_params values, so the generator only appends. */
+/*
+ * GkDatumId. Its numbers are stored in gkutm_params values, so the generator only appends. The
+ * first GK_GUESSED_DATUMS are those of the Gauss-Krüger systems. Only these are ever guessed from a
+ * place or an ellipsoid, so that importing more datums changes no result.
+ */
 #include "core/registry/datum_ids.inc"
 
 #define GK_NO_DATUM (-1)

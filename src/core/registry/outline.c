@@ -1,7 +1,4 @@
-/*
- * Holds the generated outlines of countries, and measures how far a point lies outside one.
- * outline.h explains how and why.
- */
+/* Holds the generated outlines of countries, and measures how far a point lies outside one. */
 #include "core/registry/outline.h"
 
 #include "core/geodesy/geodesy.h"

@@ -1,7 +1,4 @@
-/*
- * Holds the generated table of reference systems, and prepares a row of it for conversions.
- * systems.h explains how and why.
- */
+/* Holds the generated table of reference systems, and prepares a row of it for conversions. */
 #include "core/registry/systems.h"
 
 #include <stdio.h>
@@ -17,14 +14,44 @@ typedef struct {
 #include "core/registry/system_rows.inc"
 
 const size_t gk_system_count = GK_LENGTH(gk_system_records);
+const size_t gk_height_code_count = GK_LENGTH(gk_height_codes);
 
-const GkSystemRecord *gk_system_record(int srid)
+static const GkSystemRecord *horizontal_record(int srid)
 {
     const GkSystemRecord *record = gk_system_records;
 
     for (size_t count = gk_system_count; count > 1; count -= count / 2)
         record += record[count / 2].srid <= srid ? count / 2 : 0;
     return record->srid == srid ? record : NULL;
+}
+
+static const GkHeightCode *height_code(int srid)
+{
+    const GkHeightCode *code = gk_height_codes;
+
+    for (size_t count = gk_height_code_count; count > 1; count -= count / 2)
+        code += code[count / 2].srid <= srid ? count / 2 : 0;
+    return code->srid == srid ? code : NULL;
+}
+
+const GkSystemRecord *gk_system_record(int srid)
+{
+    const GkSystemRecord *record = horizontal_record(srid);
+    const GkHeightCode *code = record == NULL ? height_code(srid) : NULL;
+
+    return code != NULL ? horizontal_record(code->horizontal_srid) : record;
+}
+
+GkTmerc gk_tmerc_of(const GkEllipsoid *ellipsoid, const GkProjection *projection)
+{
+    GkTmerc tmerc = {ellipsoid, projection->meridian_deg, projection->scale,
+                     projection->false_easting, 0};
+    GkVec origin = {projection->meridian_deg, projection->origin_lat_deg, 0};
+
+    /* The registry's false northing is that of the origin. A GkTmerc has that of the equator. */
+    tmerc.false_northing =
+        projection->false_northing - (origin.y == 0 ? 0 : gk_project(&tmerc, origin).y);
+    return tmerc;
 }
 
 bool gk_system_find(int code, GkSystem *system)
@@ -34,28 +61,32 @@ bool gk_system_find(int code, GkSystem *system)
     if (record == NULL || (code < 0 && record->kind == GK_GEOGRAPHIC))
         return false;
 
-    const GkProjection *projection = &record->projection;
     bool prefixed = record->prefixed != (code < 0);
-    GkTmerc tmerc = {gk_ellipsoids[record->ellipsoid], projection->meridian_deg, projection->scale,
-                     projection->false_easting + (prefixed - record->prefixed) * record->zone * 1e6,
-                     0};
-    GkVec origin = {projection->meridian_deg, projection->origin_lat_deg, 0};
+    GkTmerc tmerc = gk_tmerc_of(gk_ellipsoids[record->ellipsoid], &record->projection);
 
-    /* The registry's false northing is that of the origin. A GkTmerc has that of the equator. */
-    tmerc.false_northing =
-        projection->false_northing - (origin.y == 0 ? 0 : gk_project(&tmerc, origin).y);
-    *system = (GkSystem){code, record->datum, record->kind, record->zone, prefixed, tmerc};
+    tmerc.false_easting += (prefixed - record->prefixed) * record->zone * 1e6;
+    *system =
+        (GkSystem){code, record->datum, record->kind, record->zone, prefixed, tmerc, abs(code)};
     return true;
 }
 
 void gk_system_name(const GkSystem *system, char *name, size_t size)
 {
-    snprintf(name, size, "%s", gk_system_record(abs(system->code))->name);
+    const GkHeightCode *code = height_code(system->known_srid);
+
+    if (system->known_srid != 0)
+        snprintf(name, size, "%s", code ? code->name : horizontal_record(system->known_srid)->name);
+    else if (system->code != 0)
+        snprintf(name, size, "SRID %d", system->code);
+    else
+        snprintf(name, size, "plane without an SRID");
 }
 
+/* A user's own system has the easting first, as PostGIS hands it to GDAL. */
 bool gk_gdal_puts_north_first(const GkSystem *system)
 {
-    return gk_system_record(abs(system->code))->north_first;
+    return system->known_srid == abs(system->code) && system->code != 0 &&
+           gk_system_record(system->known_srid)->north_first;
 }
 
 int gk_srid_meant(int srid)

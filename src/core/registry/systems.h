@@ -11,7 +11,7 @@
 
 #include "core/registry/datums.h"
 
-#define GK_MAX_SRID 32760
+#define GK_MAX_SRID 32767
 
 typedef enum { GK_GEOGRAPHIC, GK_GAUSS_KRUEGER, GK_UTM, GK_NATIONAL } GkSystemKind;
 
@@ -35,12 +35,30 @@ typedef struct {
                                   Greenwich */
     bool north_first;          /* in the order of the axes that GDAL uses */
     bool withdrawn;            /* or not EPSG's own code; either way another code is preferred */
-    char name[70];
+    char name[81];
+    int base_srid; /* its geographic system */
+    char x_points; /* 'N' or 'E': the direction of the axis that the registry calls X; else 0 */
 } GkSystemRecord;
 
-/* In the order of the SRIDs. */
+/* A 3D or compound code. It converts like its horizontal part. */
+typedef struct {
+    int srid, horizontal_srid;
+    bool withdrawn;
+    char name[87];
+} GkHeightCode;
+
+/* Both are in the order of the SRIDs. */
 extern const GkSystemRecord gk_system_records[];
 extern const size_t gk_system_count;
+extern const GkHeightCode gk_height_codes[];
+extern const size_t gk_height_code_count;
+
+/* Whether gkutm writes this SRID when it is given only a datum and perhaps a zone. */
+static inline bool gk_is_usual(const GkSystemRecord *record)
+{
+    return record->srid == gk_datums[record->datum].geographic_srid ||
+           record->srid == gk_zone_srid(record->datum, record->zone);
+}
 
 /*
  * For each zone number of each local datum, the systems that bare numbers "in that zone" may be in,
@@ -101,12 +119,16 @@ typedef struct {
     GkSystemKind kind;
     int zone;
     bool prefixed;
-    GkTmerc tmerc; /* of a geographic system: the ellipsoid and the prime meridian */
+    GkTmerc tmerc;  /* of a geographic system: the ellipsoid and the prime meridian */
+    int known_srid; /* of the registry's system that it is or equals; 0 if there is none */
 } GkSystem;
 
-/* NULL for an SRID that is not supported. */
+/* NULL for an SRID that is not supported. For a code with heights, its horizontal part. */
 const GkSystemRecord *gk_system_record(int srid);
 
+GkTmerc gk_tmerc_of(const GkEllipsoid *ellipsoid, const GkProjection *projection);
+
+/* Leaves `system` alone for a code that is not supported. */
 bool gk_system_find(int code, GkSystem *system);
 void gk_system_name(const GkSystem *system, char *name, size_t size);
 

@@ -1,6 +1,4 @@
-/*
- * The values of the built-in parameter sets, each with its source. builtin.h explains how and why.
- */
+/* The values of the built-in parameter sets, each with its source. */
 #include "core/sets/builtin.h"
 
 #include <string.h>
@@ -87,6 +85,7 @@ typedef struct {
     double accuracy_m;
     GkBox area;
     const char *source;
+    int direction;
 } ImportedSet;
 
 typedef struct {
@@ -102,9 +101,9 @@ static Builtin builtin_at(size_t index)
         return builtins[index];
 
     const ImportedSet *set = &imported_sets[index - GK_LENGTH(builtins)];
-    Builtin builtin = {set->name,          set->local, set->global, set->convention,
-                       GK_LOCAL_TO_GLOBAL, {0},        NULL,        set->accuracy_m,
-                       set->area,          GK_ABSENT,  set->source};
+    Builtin builtin = {set->name,      set->local, set->global, set->convention,
+                       set->direction, {0},        NULL,        set->accuracy_m,
+                       set->area,      GK_ABSENT,  set->source};
 
     memcpy(builtin.value, set->value, sizeof builtin.value);
     return builtin;
@@ -134,6 +133,34 @@ bool gk_builtin_set(size_t index, GkParams *params)
     params->utm_zone = builtin.utm_zone;
     params->source = builtin.source;
     return true;
+}
+
+size_t gk_builtin_index(const char *name)
+{
+    size_t index = 0;
+
+    while (index < GK_LENGTH(builtins) && strcmp(builtins[index].name, name) != 0)
+        index++;
+    if (index < GK_LENGTH(builtins))
+        return index;
+
+    /* The imported sets are in the order of their codes, so a shorter name comes first. */
+    const ImportedSet *set = imported_sets;
+    for (size_t count = GK_LENGTH(imported_sets); count > 1; count -= count / 2) {
+        const char *middle = set[count / 2].name;
+
+        if (strlen(middle) != strlen(name) ? strlen(middle) < strlen(name)
+                                           : strcmp(middle, name) <= 0)
+            set += count / 2;
+    }
+    return strcmp(set->name, name) == 0 ? index + (size_t)(set - imported_sets) : SIZE_MAX;
+}
+
+/* Users' copies keep the source, and so the answer. */
+bool gk_is_registered_in_2d(const GkParams *params)
+{
+    return params->source != NULL && strncmp(params->source, "EPSG:", 5) == 0 &&
+           strstr(params->source, "geocentric") == NULL;
 }
 
 double gk_omitted_set_offset_m(const char *name)

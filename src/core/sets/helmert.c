@@ -1,7 +1,4 @@
-/*
- * Builds the matrix of a Helmert set, and applies it in both directions. helmert.h explains how and
- * why.
- */
+/* Builds the matrix of a Helmert set, and applies it in both directions. */
 #include "core/sets/helmert.h"
 
 #include "core/geodesy/geodesy.h"

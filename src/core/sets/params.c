@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "core/geodesy/geodesy.h"
+#include "core/sets/own_systems.h"
 
 #define SOUND ((GkParamsFault){NULL, NULL, false})
 #define WRONG(message, hint) ((GkParamsFault){message, hint, false})
@@ -64,7 +65,7 @@ bool gk_params_cover(const GkParams *params, GkVec geodetic)
     GkBox area = gk_params_area(params);
     const GkOutline *outline = gk_outline_of(&area);
 
-    return gk_area_has(&area, geodetic) &&
+    return params->model == GK_ABSENT && gk_area_has(&area, geodetic) &&
            (outline == NULL || gk_distance_to_outline_m(outline, geodetic) <= GK_OUTLINE_MARGIN_M);
 }
 
@@ -103,6 +104,10 @@ static GkParamsFault check_labels(const GkParams *params)
                      "either end.");
     if (params->source != NULL && strlen(params->source) > GK_MAX_SOURCE_BYTES)
         return WRONG("source is longer than 2000 bytes", NULL);
+    if (params->systems != NULL && !gk_are_own_systems(params->systems))
+        return WRONG("invalid list of systems",
+                     "gkutm_with_system writes it. It has room for 2000 bytes, which is about 30 "
+                     "systems.");
     if (gk_is_height_model(params) && params->source_datum != params->target_datum)
         return WRONG("source_datum and target_datum of a height model must be the same",
                      "Both name the datum in which the model gives its positions.");

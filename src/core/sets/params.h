@@ -27,6 +27,7 @@ enum { GK_VARIANCE_CENTRE, GK_VARIANCE_XX, GK_VARIANCE_XY, GK_VARIANCE_YY, GK_VA
 #define GK_COVARIANCE_TERMS (GK_PARAMETERS * (GK_PARAMETERS + 1) / 2)
 #define GK_MAX_NAME_BYTES 200
 #define GK_MAX_SOURCE_BYTES 2000
+#define GK_MAX_SYSTEMS_BYTES 2000
 #define GK_HASH_DIGITS 64
 
 /* A set whose stated accuracy is this or worse warns whenever it is used. */
@@ -63,6 +64,7 @@ typedef struct {
     /* What `value` or `affine` would be without the control points that failed their test. */
     double without_outliers[GK_PARAMETERS];
     double typical_sigma_m; /* of the control points, if the fit was given any */
+    const char *systems;    /* users' own: see own_systems.h */
 } GkParams;
 
 static inline bool gk_is_plane(const GkParams *params)

@@ -1,7 +1,4 @@
-/*
- * Finds the vertices in PostGIS's stored form of a geometry, and rewrites its header. geometry.h
- * explains how and why.
- */
+/* Finds the vertices in PostGIS's stored form of a geometry, and rewrites its header. */
 #include "formats/geometry/geometry.h"
 
 #include <string.h>

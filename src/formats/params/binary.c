@@ -1,4 +1,4 @@
-/* Reads and writes the binary form of a parameter set. binary.h explains how and why. */
+/* Reads and writes the binary form of a parameter set. */
 #include "formats/params/binary.h"
 
 #include <string.h>

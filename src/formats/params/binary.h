@@ -12,7 +12,7 @@
 
 #define GK_PARAMS_VERSION 1
 /* Enough for any complete set. */
-#define GK_PARAMS_BINARY_BYTES 4096
+#define GK_PARAMS_BINARY_BYTES 6144
 
 void gk_params_encode(const GkParams *params, GkBuffer *out);
 

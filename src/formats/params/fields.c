@@ -64,6 +64,7 @@ const GkField gk_fields[] = {
     LIST(hull),
     LIST(without_outliers),
     FIELD("typical_sigma_m", NUMBER, typical_sigma_m),
+    FIELD("systems", TEXT, systems),
 };
 
 bool gk_field_given(const GkParams *params, const GkField *field)

@@ -1,4 +1,4 @@
-/* Reads and writes the text form of a parameter set. text.h explains how and why. */
+/* Reads and writes the text form of a parameter set. */
 #include "formats/params/text.h"
 
 #include <stdlib.h>
@@ -103,6 +103,8 @@ static const char *parse_pair(const char *key, const char *value, GkParams *para
 
 GkTextFault gk_params_parse(char *text, GkParams *params)
 {
+    bool towgs84 = false;
+
     *params = gk_params_blank();
     while (*(text += strspn(text, SPACES)) != '\0') {
         const char *key = text;
@@ -116,7 +118,10 @@ GkTextFault gk_params_parse(char *text, GkParams *params)
         const char *message = parse_pair(key, cut_value(&text), params);
         if (message != NULL)
             return (GkTextFault){message, key};
+        towgs84 = towgs84 || gk_field_named(key) == NULL;
     }
+    if (towgs84 && params->source_datum == GK_ABSENT)
+        params->source_datum = gk_datum_of_towgs84(params->value);
     if (params->name == NULL)
         params->name = "unnamed";
     return (GkTextFault){NULL, NULL};

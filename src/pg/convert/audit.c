@@ -89,7 +89,17 @@ SQL_FUNCTION(gkutm_steps)
     GkSet *set = gk_set_arg(fcinfo, 2);
     GkRequest request = gk_request(GK_TO_SRID, point.srid, PG_GETARG_INT32(1));
     request.with_height = point.has_z && PG_GETARG_BOOL(3);
-    gk_convert_point_or_raise(set, &request, point.at, &outcome);
+
+    GkVec result = gk_convert_point_or_raise(set, &request, point.at, &outcome);
+
+    if (gk_is_plane(&set->params)) {
+        Steps steps = {fcinfo, 0};
+
+        add_system_step(&steps, "source", outcome.from, point.at, false);
+        add_system_step(&steps, set->params.model == GK_AFFINE ? "affine" : "similarity",
+                        outcome.to, result, false);
+        return (Datum)0;
+    }
 
     GkChain chain =
         gk_chain(outcome.from, outcome.to, &set->params, set->grid, request.with_height);
@@ -102,18 +112,23 @@ SQL_FUNCTION(gkutm_proj_pipeline)
     if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
         PG_RETURN_NULL();
 
-    GkSystem from = gk_system_of(PG_GETARG_INT32(0));
-    GkSystem to = gk_system_of(PG_GETARG_INT32(1));
     GkSet *set = gk_set_arg(fcinfo, 2);
-    GkRequest request = gk_request(GK_TO_SRID, from.code, to.code);
+    const GkParams *params = &set->params;
+    GkRequest request = gk_request(GK_TO_SRID, PG_GETARG_INT32(0), PG_GETARG_INT32(1));
+    GkBuffer out = gk_new_buffer(GK_PIPELINE_BYTES);
     GkOutcome outcome;
 
+    gk_require_arg(fcinfo, 3, "gdal_axes");
+    if (!gk_is_plane(params))
+        gk_params_system_of(params, request.from_srid); /* refuses 0, which has no pipeline */
     /* Converting nothing refuses a set that does not go with the two systems. */
     gk_convert_or_raise(set, &request, &(GkShape){NULL, 0, 2}, &outcome);
+    if (gk_is_plane(params)) {
+        gk_plane_pipeline_format(params, outcome.from, outcome.to, PG_GETARG_BOOL(3), &out);
+    } else {
+        GkChain chain = gk_chain(outcome.from, outcome.to, params, set->grid, true);
 
-    GkChain chain = gk_chain(&from, &to, &set->params, set->grid, true);
-    GkBuffer out = gk_new_buffer(GK_PIPELINE_BYTES);
-    gk_require_arg(fcinfo, 3, "gdal_axes");
-    gk_pipeline_format(&chain, &set->params, PG_GETARG_BOOL(3), &out);
+        gk_pipeline_format(&chain, params, PG_GETARG_BOOL(3), &out);
+    }
     PG_RETURN_TEXT_P(cstring_to_text(out.data));
 }

@@ -1,7 +1,4 @@
-/*
- * Owns the connection's cache, and finds the prepared set for a gkutm_params value in it. cache.h
- * explains how and why.
- */
+/* Owns the connection's cache, and finds the prepared set for a gkutm_params value in it. */
 #include "pg/convert/cache.h"
 
 #include <sys/mman.h>
@@ -10,6 +7,7 @@
 #include "nodes/primnodes.h"
 #include "utils/memutils.h"
 
+#include "pg/convert/problem.h"
 #include "pg/grid_store/grid_store.h"
 #include "pg/sets/sets.h"
 
@@ -71,6 +69,8 @@ static CachedSet *new_set(const struct varlena *value)
     cached->length = length;
     memcpy(cached->bytes, VARDATA_ANY(value), length);
     cached->set = (GkSet){.params = gk_params_of_bytes(cached->bytes, length)};
+    if (gk_is_height_model(&cached->set.params))
+        gk_report(&(GkProblem){.status = GK_HEIGHT_MODEL}, &cached->set.params);
     return cached;
 }
 

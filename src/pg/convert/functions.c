@@ -19,28 +19,44 @@ static inline bool has_warned(void)
 static void warn_of_heights(const GkParams *params)
 {
     static int64 warned_at;
+    const char *detail = "It was fitted without heights. They come out tens of metres off.";
 
+    if (params->grid_hash != NULL)
+        detail = "A grid shifts positions only. Heights are returned as given.";
+    else if (gk_is_plane(params))
+        detail = "It maps one plane to another. Heights are returned as given.";
+    else if (gk_is_registered_in_2d(params))
+        detail = "The EPSG registry defines it for longitude and latitude only. Heights can come "
+                 "out tens of metres off.";
     if (gk_first_time_in_statement(&warned_at))
-        ereport(
-            WARNING, errmsg("parameter set \"%s\" does not convert heights", params->name),
-            params->grid_hash
-                ? errdetail("A grid shifts positions only. Heights are returned as given.")
-                : errdetail("It was fitted without heights. They come out tens of metres off."),
-            errhint(
-                "Convert ellipsoidal heights with a published set, or one fitted with heights."));
+        ereport(WARNING, errmsg("parameter set \"%s\" does not convert heights", params->name),
+                errdetail("%s", detail),
+                errhint("Convert ellipsoidal heights with a set that was fitted with heights."));
 }
 
-void gk_warn_of_caveats(unsigned caveats, const GkParams *params)
+/* `outcome` tells where the data lies, and may be NULL. */
+static void warn_of_caveats(unsigned caveats, const GkParams *params, const GkOutcome *outcome)
 {
     static int64 warned_at;
 
     if (caveats & GK_HEIGHTS_UNFIT)
         warn_of_heights(params);
-    if ((caveats & GK_COARSE_SET) && gk_first_time_in_statement(&warned_at))
-        ereport(WARNING, errmsg("parameter set \"%s\" is coarse", params->name),
-                errdetail("Its stated accuracy is %g m.", params->accuracy_m),
-                errhint("gkutm_sets_for lists the sets that cover a place. For a better one, fit "
-                        "it to control points with helmert_fit."));
+    if (!(caveats & GK_COARSE_SET) || !gk_first_time_in_statement(&warned_at))
+        return;
+
+    const char *hint = "gkutm_sets_for lists the sets that cover a place. For a better one, fit it "
+                       "to control points with helmert_fit.";
+    if (outcome != NULL && outcome->box.xmin <= outcome->box.xmax)
+        hint = gk_sets_sentence((GkDatumId)params->source_datum,
+                                gk_system_to_degrees(outcome->to, gk_box_centre(&outcome->box)),
+                                params);
+    ereport(WARNING, errmsg("parameter set \"%s\" is coarse", params->name),
+            errdetail("Its stated accuracy is %g m.", params->accuracy_m), errhint("%s", hint));
+}
+
+void gk_warn_of_caveats(unsigned caveats, const GkParams *params)
+{
+    warn_of_caveats(caveats, params, NULL);
 }
 
 void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, GkOutcome *outcome)
@@ -51,7 +67,7 @@ void gk_convert_or_raise(GkSet *set, GkRequest *request, const GkShape *shape, G
         area_warning_at = GetCurrentStatementStartTimestamp();
     }
     if (unlikely(outcome->caveats != 0))
-        gk_warn_of_caveats(outcome->caveats, &set->params);
+        warn_of_caveats(outcome->caveats, &set->params, outcome);
 }
 
 GkVec gk_convert_point_or_raise(GkSet *set, GkRequest *request, GkVec point, GkOutcome *outcome)

@@ -86,18 +86,104 @@ static GkMessage unknown_srid(int srid)
 {
     int meant = gk_srid_meant(srid);
 
+    if (srid <= 0)
+        return invalid(psprintf("SRID %d is not supported", srid), NULL,
+                       "The view gkutm_systems lists the supported SRIDs.");
     if (meant == 0)
         return invalid(psprintf("SRID %d is not supported", srid), NULL,
-                       "The view gkutm_systems lists the supported SRIDs. For an SRID of your own, "
-                       "gkutm_identify finds the one with the same definition.");
+                       psprintf("For a transverse Mercator system of your own, pass the set as "
+                                "gkutm_with_system(set, %d). For any other system, let "
+                                "ST_Transform(geom, srid) take the data to or from an SRID of "
+                                "gkutm_systems on the same datum.",
+                                srid));
     return invalid(psprintf("SRID %d is ambiguous", srid),
                    "The EPSG registry withdrew it because its definition does not match its name.",
                    psprintf("You probably mean %s. If so, relabel the data with ST_SetSRID.",
                             gk_system_title(meant)));
 }
 
+static const char *plane_title(int srid)
+{
+    return srid == 0 ? "a plane without an SRID" : gk_system_title(srid);
+}
+
+static GkMessage about_plane_area(const GkProblem *problem, const GkParams *params)
+{
+    const char *detail = psprintf("%s It lies %.0f km from the control points of the set.",
+                                  point_detail(problem), problem->distance_m / 1000);
+
+    if (problem->status == GK_NEAR_AREA)
+        return (GkMessage){
+            ERRCODE_WARNING,
+            psprintf("point is outside the area of parameter set \"%s\"", params->name), detail,
+            "The result may be metres off. Fit the set to points around the data."};
+    return invalid(psprintf("point is far outside the area of parameter set \"%s\"", params->name),
+                   detail, "Check the direction. The data may be converted already.");
+}
+
+/* The place of the first vertex of data that is on another datum than the set, if it has one. */
+static bool place_of(const GkProblem *problem, const GkParams *params, GkVec *geodetic)
+{
+    GkSystem source;
+
+    if (!gk_params_system(params, problem->source_code, &source))
+        return false;
+
+    GkBox range = gk_system_range(&source);
+    *geodetic = gk_system_to_degrees(&source, problem->point);
+    return gk_box_has(&range, problem->point.x, problem->point.y);
+}
+
+/*
+ * The system on the set's datum that has the same numbers as the one that it refuses, or 0. Data is
+ * often labelled with the better known of two such codes, as DHDN stands for PD/83 in Thuringia.
+ */
+static int twin_of(const GkProblem *problem, const GkParams *params)
+{
+    GkChain pair = {.shift = GK_NO_SHIFT};
+    GkBox area = gk_params_area(params);
+    GkVec geodetic;
+
+    if (!gk_params_system(params, abs(problem->code), &pair.from) ||
+        (place_of(problem, params, &geodetic) && !gk_area_has(&area, geodetic)))
+        return 0;
+    for (size_t i = 0; i < gk_system_count; i++) {
+        const GkSystemRecord *record = &gk_system_records[i];
+
+        if ((int)record->datum == params->source_datum && !record->withdrawn &&
+            gk_system_find(record->srid, &pair.to) && gk_chain_is_identity(&pair) &&
+            pair.from.tmerc.ellipsoid == pair.to.tmerc.ellipsoid)
+            return record->srid;
+    }
+    return 0;
+}
+
+static GkMessage wrong_datum(const GkProblem *problem, const GkParams *params)
+{
+    const GkDatum *own = &gk_datums[params->source_datum];
+    const char *hint =
+        psprintf("Choose a set whose source_datum is '%s'. Between two local datums, "
+                 "go through WGS 84.",
+                 gk_datums[problem->datum].key);
+    int twin = twin_of(problem, params);
+
+    if (twin != 0)
+        hint = psprintf("If the data is in fact on %s, label it SRID %d, which has the same "
+                        "projection: use ST_SetSRID(geom, %d), or UpdateGeometrySRID for a column. "
+                        "If not, choose a set whose source_datum is '%s'.",
+                        own->title, twin, twin, gk_datums[problem->datum].key);
+    return invalid(psprintf("parameter set \"%s\" is for another datum", params->name),
+                   psprintf("The set leads from %s to %s, and %s is on %s.", own->title,
+                            gk_datums[params->target_datum].title, gk_system_title(problem->code),
+                            gk_datums[problem->datum].title),
+                   hint);
+}
+
 static GkMessage about_area(const GkProblem *problem, const GkParams *params)
 {
+    if (!problem->set_area && params != NULL && gk_is_plane(params))
+        return about_plane_area(problem, params);
+
     const char *area = problem->set_area ? psprintf("parameter set \"%s\"", params->name)
                                          : gk_datums[problem->datum].title;
     const char *detail =
@@ -128,6 +214,10 @@ static GkMessage about_vertex(const GkProblem *problem, const GkParams *params)
         return invalid("coordinates look like degrees, not metres", point,
                        "For longitude and latitude use wgs84_to_gk, or a geographic SRID. "
                        "If the point stands for an unknown position, make it NULL.");
+    case GK_NEAR_ORIGIN:
+        return (GkMessage){ERRCODE_WARNING, "coordinates may be degrees, not metres", point,
+                           "They were read as metres near the origin of the system. If they are "
+                           "longitude and latitude, correct the SRID."};
     case GK_METRES_FOR_DEGREES:
         return invalid("coordinates look like metres, not degrees", point,
                        "For eastings and northings use a projected SRID.");
@@ -196,15 +286,7 @@ GkMessage gk_explain(const GkProblem *problem, const GkParams *params)
                        psprintf("It is in %s.", gk_system_title(problem->code)),
                        "To change the zone within a datum, use gkutm_transform.");
     case GK_WRONG_DATUM:
-        return invalid(psprintf("parameter set \"%s\" is for another datum", params->name),
-                       psprintf("The set leads from %s to %s, and %s is on %s.",
-                                gk_datums[params->source_datum].title,
-                                gk_datums[params->target_datum].title,
-                                gk_system_title(problem->code), gk_datums[problem->datum].title),
-                       psprintf("gkutm_sets_for lists the sets that suit a geometry; here their "
-                                "source_datum is '%s'. "
-                                "Between two local datums, go through WGS 84.",
-                                gk_datums[problem->datum].key));
+        return wrong_datum(problem, params);
     case GK_UNKNOWN_ZONE:
         return invalid(psprintf("zone %d does not exist", problem->zone), NULL,
                        zones_of(problem->datum));
@@ -214,6 +296,16 @@ GkMessage gk_explain(const GkProblem *problem, const GkParams *params)
             psprintf("grid of parameter set \"%s\" is not in this database", params->name),
             psprintf("Its hash is %s.", params->grid_hash),
             "Load the file with gkutm_load_grid. In a restore, gkutm_grids must be filled first."};
+    case GK_OTHER_PLANE:
+        return invalid(
+            psprintf("parameter set \"%s\" is for other systems", params->name),
+            psprintf("It maps %s to %s, and knows no zones.", plane_title(params->source_srid),
+                     plane_title(params->target_srid)),
+            "Convert between these two. From there, a second call with another set can go on.");
+    case GK_HEIGHT_MODEL:
+        return invalid("a height model cannot convert positions",
+                       psprintf("\"%s\" changes only heights.", params->name),
+                       "Apply it with gkutm_convert_height.");
     case GK_CACHE_EXHAUSTED:
         return (GkMessage){ERRCODE_INTERNAL_ERROR, "gkutm's cache is exhausted", NULL, NULL};
     default:
@@ -226,17 +318,34 @@ GkMessage gk_explain(const GkProblem *problem, const GkParams *params)
     return message;
 }
 
+const char *gk_sets_sentence(GkDatumId datum, GkVec geodetic, const GkParams *except)
+{
+    const char *sets = gk_other_covering_sets(datum, geodetic, except ? except->name : "");
+
+    if (sets != NULL)
+        return psprintf("%s that cover the point: %s.", except ? "Other sets" : "Sets", sets);
+    return psprintf("No %sset of %s covers the point; helmert_fit makes one from control points.",
+                    except ? "other " : "", gk_datums[datum].title);
+}
+
+/* Whatever hint asks for another set goes on to name those that there are. */
 static const char *hint_with_sets(const GkProblem *problem, const GkParams *params,
                                   const char *hint)
 {
     bool about_area = problem->status == GK_NEAR_AREA || problem->status == GK_OUTSIDE_AREA;
+    GkProblem placed = *problem;
+    GkVec geodetic;
 
-    if (!about_area || !problem->set_area || (problem->swapped && gk_refused(problem->status)))
-        return hint;
-
-    const char *sets = gk_covering_sets((GkDatumId)params->source_datum, problem->geodetic);
-    return sets ? psprintf("%s Sets that cover the point: %s.", hint, sets)
-                : psprintf("%s No set of this datum covers the point.", hint);
+    if (about_area && problem->set_area && !(problem->swapped && gk_refused(problem->status)))
+        return psprintf("%s %s", hint,
+                        gk_sets_sentence((GkDatumId)params->source_datum, problem->geodetic, NULL));
+    if (problem->status == GK_WRONG_DATUM && place_of(problem, params, &geodetic))
+        return psprintf("%s %s", hint, gk_sets_sentence(problem->datum, geodetic, NULL));
+    placed.source_code = problem->code;
+    if (problem->status == GK_OUTSIDE_GRID && place_of(&placed, params, &geodetic))
+        return psprintf("%s %s", hint,
+                        gk_sets_sentence((GkDatumId)params->source_datum, geodetic, params));
+    return hint;
 }
 
 void gk_raise(int level, GkMessage message)
@@ -256,9 +365,14 @@ void gk_report(const GkProblem *problem, const GkParams *params)
 
 GkSystem gk_system_of(int srid)
 {
+    return gk_params_system_of(NULL, srid);
+}
+
+GkSystem gk_params_system_of(const GkParams *params, int srid)
+{
     GkSystem system = {0};
 
-    if (srid < 0 || !gk_system_find(srid, &system))
+    if (srid < 0 || !gk_params_system(params, srid, &system))
         gk_report(&(GkProblem){.status = GK_UNKNOWN_SRID, .code = srid}, NULL);
     return system;
 }

@@ -21,10 +21,15 @@ GkMessage gk_explain(const GkProblem *problem, const GkParams *params);
 /* An error for a refusal, a warning for GK_NEAR_AREA. It adds the sets that cover the point. */
 void gk_report(const GkProblem *problem, const GkParams *params);
 
+/* The sentence that names the other sets of a datum that cover a place, or says there is none. */
+const char *gk_sets_sentence(GkDatumId datum, GkVec geodetic, const GkParams *except);
+
 /* "SRID 6316 (MGI 1901 / Balkans zone 7)", for messages. */
 const char *gk_system_title(int code);
 
 /* The system of an SRID; an unsupported one is an error. */
 GkSystem gk_system_of(int srid);
+/* The same with the systems that a set carries. */
+GkSystem gk_params_system_of(const GkParams *params, int srid);
 
 #endif

@@ -4,37 +4,65 @@
 #include "pg/convert/geometry.h"
 #include "pg/sets/sets.h"
 
+static const char *const kinds[] = {[GK_GEOGRAPHIC] = "geographic",
+                                    [GK_GAUSS_KRUEGER] = "gauss_krueger",
+                                    [GK_UTM] = "utm",
+                                    [GK_NATIONAL] = "national"};
+
+/* `code` is NULL, or one with heights whose horizontal part the record is. */
+static void add_system(FunctionCallInfo fcinfo, const GkSystemRecord *s, const GkHeightCode *code)
+{
+    const GkProjection *p = &s->projection;
+    const GkDatum *datum = &gk_datums[s->datum];
+    bool degrees = s->kind == GK_GEOGRAPHIC;
+
+    gk_add_row(fcinfo,
+               (Datum[]){Int32GetDatum(code ? code->srid : s->srid),
+                         CStringGetTextDatum(code ? code->name : s->name),
+                         CStringGetTextDatum(datum->key),
+                         CStringGetTextDatum(gk_ellipsoids[s->ellipsoid]->name),
+                         CStringGetTextDatum(kinds[s->kind]), Int32GetDatum(s->zone),
+                         Float8GetDatum(p->meridian_deg), Float8GetDatum(p->scale),
+                         Float8GetDatum(p->false_easting), Float8GetDatum(p->false_northing),
+                         Float8GetDatum(p->origin_lat_deg), Float8GetDatum(s->prime_meridian_deg),
+                         Float8GetDatum(s->area.xmin), Float8GetDatum(s->area.ymin),
+                         Float8GetDatum(s->area.xmax), Float8GetDatum(s->area.ymax),
+                         BoolGetDatum(code == NULL && gk_is_usual(s)),
+                         BoolGetDatum(code ? code->withdrawn : s->withdrawn),
+                         BoolGetDatum(datum->primary)},
+               (bool[19]){[5] = s->zone == 0, degrees, degrees, degrees, degrees, degrees});
+}
+
 /* The SQL of 0.1.0 takes the first ten columns. */
 SQL_FUNCTION(gkutm_systems)
 {
-    static const char *const kinds[] = {[GK_GEOGRAPHIC] = "geographic",
-                                        [GK_GAUSS_KRUEGER] = "gauss_krueger",
-                                        [GK_UTM] = "utm",
-                                        [GK_NATIONAL] = "national"};
+    gk_begin_rows(fcinfo);
+    for (size_t i = 0; i < gk_system_count; i++)
+        add_system(fcinfo, &gk_system_records[i], NULL);
+    for (size_t i = 0; i < gk_height_code_count; i++)
+        add_system(fcinfo, gk_system_record(gk_height_codes[i].srid), &gk_height_codes[i]);
+    return (Datum)0;
+}
+
+/* (params, srid) */
+SQL_FUNCTION(gkutm_system_of)
+{
+    GkParams params = gk_params_arg(fcinfo, 0);
+    int srid = PG_GETARG_INT32(1);
+    GkSystem system;
+    char name[100];
 
     gk_begin_rows(fcinfo);
-    for (size_t i = 0; i < gk_system_count; i++) {
-        const GkSystemRecord *s = &gk_system_records[i];
-        const GkProjection *p = &s->projection;
-        const GkDatum *datum = &gk_datums[s->datum];
-        bool degrees = s->kind == GK_GEOGRAPHIC;
-        bool usual =
-            s->srid == datum->geographic_srid || s->srid == gk_zone_srid(s->datum, s->zone);
-
-        gk_add_row(fcinfo,
-                   (Datum[]){Int32GetDatum(s->srid), CStringGetTextDatum(s->name),
-                             CStringGetTextDatum(datum->key),
-                             CStringGetTextDatum(gk_ellipsoids[s->ellipsoid]->name),
-                             CStringGetTextDatum(kinds[s->kind]), Int32GetDatum(s->zone),
-                             Float8GetDatum(p->meridian_deg), Float8GetDatum(p->scale),
-                             Float8GetDatum(p->false_easting), Float8GetDatum(p->false_northing),
-                             Float8GetDatum(p->origin_lat_deg),
-                             Float8GetDatum(s->prime_meridian_deg), Float8GetDatum(s->area.xmin),
-                             Float8GetDatum(s->area.ymin), Float8GetDatum(s->area.xmax),
-                             Float8GetDatum(s->area.ymax), BoolGetDatum(usual),
-                             BoolGetDatum(s->withdrawn), BoolGetDatum(datum->primary)},
-                   (bool[19]){[5] = s->zone == 0, degrees, degrees, degrees, degrees, degrees});
-    }
+    if (srid <= 0 || !(gk_params_system(&params, srid, &system) ||
+                       gk_system_of_row(srid, params.source_datum, &system)))
+        return (Datum)0;
+    gk_system_name(&system, name, sizeof name);
+    gk_add_row(fcinfo,
+               (Datum[]){CStringGetTextDatum(name),
+                         CStringGetTextDatum(gk_datums[system.datum].key),
+                         CStringGetTextDatum(kinds[system.kind]), Int32GetDatum(system.zone),
+                         Int32GetDatum(system.known_srid)},
+               (bool[]){false, false, false, system.zone == 0, system.known_srid == 0});
     return (Datum)0;
 }
 
@@ -62,7 +90,10 @@ typedef struct {
 /* Raises an error for a vertex that is not plausible in the system. */
 static Vertices vertices_of(const GkShape *shape, int srid)
 {
-    Vertices vertices = {gk_system_of(srid), 0, NULL, NULL};
+    Vertices vertices = {srid > 0 && gk_srid_meant(srid) == 0
+                             ? gk_require_system_of_row(srid, GK_NO_DATUM)
+                             : gk_system_of(srid),
+                         0, NULL, NULL};
     size_t total = 0;
 
     for (size_t run = 0; run < shape->run_count; run++)
@@ -91,10 +122,12 @@ static GkVec *convert_all(const Vertices *vertices, GkParams *params)
     bool global = gk_is_global(vertices->system.datum);
     const GkDatum *other = &gk_datums[global ? params->source_datum : GK_WGS84];
     GkRequest request = gk_request(GK_TO_SRID, vertices->system.code, other->geographic_srid);
-    Datum value = PointerGetDatum(gk_params_datum(params));
     GkVec *results = gk_host.allocate(vertices->count * sizeof(GkVec));
     GkOutcome outcome;
 
+    gk_params_with_system(params, vertices->system.code);
+
+    Datum value = PointerGetDatum(gk_params_datum(params));
     for (size_t i = 0; i < vertices->count; i++) {
         GkSet *set = gk_set_of(value);
         GkVec point = vertices->given[i];
@@ -107,7 +140,7 @@ static GkVec *convert_all(const Vertices *vertices, GkParams *params)
     return results;
 }
 
-/* (geom, srid). The SRID is a supported one that stands for the geometry's own. */
+/* (geom, srid). The SQL of 0.2.0 passes a supported SRID that stands for the geometry's own. */
 SQL_FUNCTION(gkutm_sets_for)
 {
     GkGeometryCopy copy;

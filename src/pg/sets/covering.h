@@ -19,5 +19,7 @@ List *gk_sets_covering(int datum, const GkVec *places, size_t count);
 
 /* The first few names of those that cover one place, as a list in prose; or NULL. */
 const char *gk_covering_sets(GkDatumId datum, GkVec geodetic);
+/* The same without the set of this name. */
+const char *gk_other_covering_sets(GkDatumId datum, GkVec geodetic, const char *except);
 
 #endif

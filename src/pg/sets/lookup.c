@@ -7,6 +7,7 @@
 #include "pg/sets/lookup.h"
 
 #include "access/genam.h"
+#include "access/htup_details.h"
 #include "access/table.h"
 #include "commands/trigger.h"
 #include "common/hashfn.h"
@@ -17,9 +18,11 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "formats/params/params.h"
 #include "pg/sets/row.h"
 
 #define NAME_COLUMN 1
+#define DATUM_COLUMN 2
 
 /* With its slots and its context's slack, the cache of names stays below 6 MB. */
 #define NAME_SLOTS 32768
@@ -147,15 +150,29 @@ struct varlena *gk_set_of_text(const char *text)
     return strchr(text, '=') == NULL ? gk_latest_set(text) : gk_parse_params(text);
 }
 
-List *gk_all_sets(void)
+/* Reading a whole row takes far longer than this. */
+static bool is_on_datum(const SetScan *scan, HeapTuple row, int datum)
+{
+    bool null;
+    Datum key = heap_getattr(row, DATUM_COLUMN, RelationGetDescr(scan->table), &null);
+
+    return datum == GK_NO_DATUM || null ||
+           gk_field_choice(gk_field_named("source_datum"), TextDatumGetCString(key)) == datum;
+}
+
+List *gk_sets_of(int datum)
 {
     SetScan scan = begin_scan(ActiveSnapshotSet() ? GetActiveSnapshot() : NULL, NULL);
     List *sets = NIL;
-    GkParams params;
 
-    while (next_set(&scan, &params))
+    for (HeapTuple row; (row = systable_getnext(scan.scan)) != NULL;) {
+        if (!is_on_datum(&scan, row, datum))
+            continue;
+
+        GkParams params = gk_params_of_row(row, RelationGetDescr(scan.table));
         if (gk_params_complete(&params).message == NULL)
             sets = lappend(sets, memcpy(palloc(sizeof params), &params, sizeof params));
+    }
     end_scan(&scan);
     return sets;
 }

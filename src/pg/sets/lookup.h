@@ -29,7 +29,7 @@ typedef struct {
 
 extern GkSetHint *gk_announced_set;
 
-/* Every set of the table, as pointers to GkParams. */
-List *gk_all_sets(void);
+/* The sets of a local datum, or with GK_NO_DATUM all sets, as pointers to GkParams. */
+List *gk_sets_of(int datum);
 
 #endif

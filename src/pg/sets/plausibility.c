@@ -168,7 +168,7 @@ SQL_FUNCTION(gkutm_doubt_set)
 
     /* A fitted set, which has a sigma0, was not typed. */
     if (gk_params_complete(&params).message == NULL && params.grid_hash == NULL &&
-        isnan(params.sigma0))
+        !gk_is_plane(&params) && isnan(params.sigma0))
         warn_if_implausible(&params);
     return PointerGetDatum(NULL);
 }

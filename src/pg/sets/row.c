@@ -187,11 +187,9 @@ static bool is_builtin(Datum set, const char *name)
 {
     GkParams builtin;
 
-    for (size_t i = 0; gk_builtin_set(i, &builtin); i++)
-        if (strcmp(builtin.name, name) == 0)
-            return DatumGetBool(
-                DirectFunctionCall2(byteaeq, set, PointerGetDatum(gk_params_datum(&builtin))));
-    return false;
+    return gk_builtin_set(gk_builtin_index(name), &builtin) &&
+           DatumGetBool(
+               DirectFunctionCall2(byteaeq, set, PointerGetDatum(gk_params_datum(&builtin))));
 }
 
 SQL_FUNCTION(gkutm_describe)
@@ -206,7 +204,7 @@ SQL_FUNCTION(gkutm_describe)
     for (const GkField *field = gk_fields; field < gk_fields + GK_FIELD_COUNT; field++) {
         int column = field_column(type, field);
 
-        if (column == NO_COLUMN && params.model != GK_ABSENT)
+        if (column == NO_COLUMN && (params.model != GK_ABSENT || params.systems != NULL))
             ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                     errmsg("this kind of set needs a newer version of the extension"),
                     errhint("Run ALTER EXTENSION gkutm UPDATE."));

@@ -6,6 +6,7 @@
 #include "pg/sets/lookup.h"
 #include "pg/sets/plausibility.h"
 #include "pg/sets/row.h"
+#include "pg/sets/spatial_ref_sys.h"
 #include "pg/sets/value.h"
 
 #endif
