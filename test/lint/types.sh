@@ -19,9 +19,10 @@ done >"$SCRATCH/warnings" 2>&1
 is '-Wall -Wextra -Werror' "$(<"$SCRATCH/warnings")" ''
 
 # One file a run: the analyser carries the state of a va_list over from one file to the next.
-for source in src/**/*.c test/*/*.c; do
-    clang-tidy --quiet "$source" -- "${flags[@]}" 2>/dev/null || echo "failed: $source"
-done >"$SCRATCH/tidy"
+# This is the longest of all checks, so it uses every processor.
+printf '%s\n' src/**/*.c test/*/*.c |
+    xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" >"$SCRATCH/tidy" 2>/dev/null ||
+    echo 'failed: clang-tidy' >>"$SCRATCH/tidy"
 is clang-tidy "$(grep -E 'error:|warning:|^failed' "$SCRATCH/tidy")" ''
 
 is mypy "$(cd scripts/registry && /usr/bin/mypy --strict --scripts-are-modules --no-error-summary \
