@@ -2,7 +2,8 @@
 
 The generator takes every transverse Mercator system whose datum can be tied to the global one, with
 no word from this file. All numbers here are EPSG codes, unless their name says otherwise. Run
-scripts/registry/generate after a change, or scripts/registry/outlines after one to OUTLINES.
+scripts/registry/generate after a change, scripts/registry/outlines after one to OUTLINES, and
+scripts/registry/targets after one to OFFICIAL_TARGETS.
 """
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -132,4 +133,40 @@ OUTLINES: list[tuple[str, Box, tuple[str, ...], bool]] = [
     ('Bosnia and Herzegovina', (15.74, 42.56, 19.62, 45.27), ('Bosnia and Herz.',), False),
     ('Croatia', (13.43, 42.34, 19.43, 46.54), ('Croatia',), False),
     ('Slovenia', (13.38, 45.42, 16.61, 46.88), ('Slovenia',), False),
+]
+
+BY_SCOPE = 'the EPSG registry, which gives it for the cadastre of this country'
+BY_AREA = 'the EPSG registry, which gives it for the surveys and maps of this country'
+BY_STATE = 'the EPSG registry, which lists this state for zone 32 (EPSG:10732)'
+
+# The system that a country or a state has moved to. Of several zones, the one whose area of use has
+# the longitude is meant. Mecklenburg-Vorpommern is missing because its sources name both zones.
+# (region, its code in Natural Earth, systems, source)
+OFFICIAL_TARGETS: list[tuple[str, str, tuple[int, ...], str]] = [
+    ('Albania', 'ALB', (6870,), BY_SCOPE),
+    ('Austria', 'AUT', (25832, 25833), BY_AREA),
+    ('Bosnia and Herzegovina', 'BIH', (10329,), BY_SCOPE),
+    ('Croatia', 'HRV', (3765,), BY_SCOPE),
+    ('Finland', 'FIN', (3067,), BY_AREA),
+    ('Kosovo', 'KOS', (9141,), BY_SCOPE),
+    ('Lithuania', 'LTU', (3346,), BY_AREA),
+    ('Moldova', 'MDA', (4026,), BY_SCOPE),
+    ('Poland', 'POL', (2176, 2177, 2178, 2179), BY_SCOPE),
+    ('Serbia', 'SRB', (8682,), BY_SCOPE),
+    ('Slovenia', 'SVN', (3794,), BY_AREA),
+    ('Baden-Wuerttemberg', 'DE-BW', (25832,), BY_STATE),
+    ('Bavaria', 'DE-BY', (25832,), 'Raumbezugsbekanntmachung (RaumbBek), no. 2'),
+    ('Berlin', 'DE-BE', (25833,), 'the BKG register of reference systems, DE_ETRS89 / UTM'),
+    ('Brandenburg', 'DE-BB', (25833,), 'the EPSG registry, which lists the whole state for zone 33 (EPSG:5650)'),
+    ('Bremen', 'DE-HB', (25832,), BY_STATE),
+    ('Hamburg', 'DE-HH', (25832,), BY_STATE),
+    ('Hesse', 'DE-HE', (25832,), BY_STATE),
+    ('Lower Saxony', 'DE-NI', (25832,), BY_STATE),
+    ('North Rhine-Westphalia', 'DE-NW', (25832,), BY_STATE),
+    ('Rhineland-Palatinate', 'DE-RP', (25832,), BY_STATE),
+    ('Saarland', 'DE-SL', (25832,), BY_STATE),
+    ('Saxony', 'DE-SN', (25833,), 'VwV Referenzsysteme of 5 April 2017, no. 2'),
+    ('Saxony-Anhalt', 'DE-ST', (25832,), 'the survey office LVermGeo, on its page about ETRS89/UTM'),
+    ('Schleswig-Holstein', 'DE-SH', (25832,), BY_STATE),
+    ('Thuringia', 'DE-TH', (25832,), 'the survey office TLBG, on its page about control points (Lagefestpunkte)'),
 ]

@@ -82,6 +82,12 @@ $$;
 COMMENT ON FUNCTION _gkutm_spatial_ref_sys_insert IS
     'internal: the statement that adds a supported system to spatial_ref_sys; NULL if it is there';
 
+CREATE OR REPLACE FUNCTION _gkutm_official_target(params gkutm_params, lon_deg float8, lat_deg float8)
+    RETURNS TABLE (srid integer, region text, source text)
+    AS 'MODULE_PATHNAME', 'gkutm_official_target' LANGUAGE c STABLE STRICT PARALLEL SAFE ROWS 1 COST 5000;
+COMMENT ON FUNCTION _gkutm_official_target IS
+    'internal: the system that the country or the state at this place has moved to; no row if none is known';
+
 -- A plan offers these values as a set.
 CREATE OR REPLACE FUNCTION _gkutm_system_definition(private_srid integer, OUT towgs84 text)
     LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$

@@ -23,3 +23,16 @@ BEGIN;
 INSERT INTO gkutm_parameter_sets (name, source_datum, grid_hash) VALUES ('official', 'mgi', repeat('0', 64));
 SELECT e FROM error_of($$SELECT gk_to_utm(ST_Point(2800, 341000, 31256))$$) AS e WHERE e ~ '^HINT';
 ROLLBACK;
+
+-- The official targets. Passau, Perleberg and Osijek lie in another UTM zone than their states use.
+SELECT town, srid, region
+FROM (VALUES ('Passau', 13.46, 48.57), ('Perleberg', 11.86, 53.07), ('Berlin', 13.40, 52.52), ('Potsdam', 13.02, 52.38),
+        ('Leipzig', 12.37, 51.34), ('Wittenberg', 12.65, 51.87), ('Gera', 12.08, 50.88), ('Aachen', 6.08, 50.78),
+        ('Ljubljana', 14.51, 46.05), ('Osijek', 18.69, 45.55), ('Split', 16.44, 43.51), ('Novi Sad', 19.84, 45.26),
+        ('Sarajevo', 18.41, 43.86), ('Prizren', 20.74, 42.21), ('Vienna', 16.37, 48.21), ('Innsbruck', 11.39, 47.27),
+        ('Warsaw', 21.01, 52.23), ('Prague', 14.42, 50.09), ('Schwerin', 11.41, 53.63), ('nowhere', 'NaN'::float8, 0)) AS v (town, lon, lat)
+    LEFT JOIN _gkutm_official_target('de_epsg_1776', lon, lat) ON true;
+-- On a border the set decides. Between Brandenburg and Saxony-Anhalt, at Wittenberge, it cannot.
+SELECT name, srid FROM (VALUES ('at_epsg_1618', 13.46, 48.57), ('hr_epsg_3964', 19.00, 45.35), ('rs_rgz_2017', 19.00, 45.35),
+        ('epsg_1775', 11.75, 52.99)) AS v (name, lon, lat)
+    LEFT JOIN _gkutm_official_target(name, lon, lat) ON true;

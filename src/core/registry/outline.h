@@ -14,6 +14,11 @@
 #define GK_OUTLINE_MARGIN_M 4000.0
 
 typedef struct {
+    int32_t lon_millideg, lat_millideg;
+    bool joined; /* an edge leads here from the vertex before */
+} GkVertex;
+
+typedef struct {
     const char *title;
     GkBox box;
     bool warns;     /* a conversion outside it gets a warning */
@@ -25,5 +30,6 @@ const GkOutline *gk_outline_of(const GkBox *area);
 
 /* From a point in degrees to the outline; 0 inside. Right to 1 % within 50 km. */
 double gk_distance_to_outline_m(const GkOutline *outline, GkVec geodetic);
+double gk_distance_to_rings_m(const GkVertex *rings, int count, GkVec geodetic);
 
 #endif

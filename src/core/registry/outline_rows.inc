@@ -3,7 +3,7 @@
  *
  * Simplified from Natural Earth, 1:10 million, which is in the public domain.
  */
-static const Vertex vertices[] = {
+static const GkVertex vertices[] = {
     /* Serbia and Kosovo */
     {20569, 41874, 0}, {20619, 41850, 1}, {20644, 41874, 1}, {20680, 41844, 1}, {20724, 41867, 1},
     {20752, 41911, 1}, {20742, 41994, 1}, {20756, 42043, 1}, {20810, 42093, 1}, {21030, 42151, 1},

@@ -12,5 +12,6 @@
 #include "core/registry/definition.h"
 #include "core/registry/outline.h"
 #include "core/registry/systems.h"
+#include "core/registry/targets.h"
 
 #endif

@@ -71,6 +71,24 @@ SQL_FUNCTION(gkutm_is_supported)
     PG_RETURN_BOOL(gk_system_record(PG_GETARG_INT32(0)) != NULL);
 }
 
+/* (params, lon_deg, lat_deg). A plane set has its target already. */
+SQL_FUNCTION(gkutm_official_target)
+{
+    GkParams params = gk_params_arg(fcinfo, 0);
+    GkBox area = gk_params_area(&params);
+    GkOfficialTarget target =
+        gk_official_target((GkVec){PG_GETARG_FLOAT8(1), PG_GETARG_FLOAT8(2), 0}, &area,
+                           &gk_datums[params.source_datum].area);
+
+    gk_begin_rows(fcinfo);
+    if (target.srid != 0 && params.model == GK_ABSENT)
+        gk_add_row(fcinfo,
+                   (Datum[]){Int32GetDatum(target.srid), CStringGetTextDatum(target.region),
+                             CStringGetTextDatum(target.source)},
+                   NULL);
+    return (Datum)0;
+}
+
 SQL_FUNCTION(gkutm_accuracy)
 {
     GkParams params = gk_params_arg(fcinfo, 0);
