@@ -1,5 +1,7 @@
 #include "pg/height/height.h"
 
+#include "utils/memutils.h"
+
 #include "pg/grid_store/grid_store.h"
 #include "pg/sets/sets.h"
 
@@ -13,6 +15,30 @@ GkHeightModel gk_height_model_of(Datum model)
                 errdetail("It converts positions."),
                 errhint("Load a geoid, or a grid of height offsets, with gkutm_load_grid."));
     return found;
+}
+
+/* Decoding a model takes longer than converting a point, so the last one is kept. */
+static const GkHeightModel *model_arg_of(FunctionCallInfo fcinfo, int arg)
+{
+    static struct varlena *kept;
+    static GkHeightModel model;
+
+    gk_require_arg(fcinfo, arg, "model");
+
+    const struct varlena *value = PG_DETOAST_DATUM_PACKED(PG_GETARG_DATUM(arg));
+    size_t bytes = VARSIZE_ANY(value);
+    if (likely(kept != NULL && VARSIZE_ANY(kept) == bytes && memcmp(kept, value, bytes) == 0))
+        return &model;
+
+    /* This raises any error before something lasting is allocated. */
+    gk_height_model_of(PointerGetDatum(value));
+
+    struct varlena *copy = memcpy(MemoryContextAlloc(TopMemoryContext, bytes), value, bytes);
+    if (kept != NULL)
+        pfree(kept);
+    kept = copy;
+    model = gk_height_model_of(PointerGetDatum(kept));
+    return &model;
 }
 
 static const GkHeightGrid *grid_of(const GkHeightModel *model)
@@ -92,10 +118,9 @@ static GkBox convert_shape(FunctionCallInfo fcinfo, int model_arg, int srid, con
     size_t count = 0;
     GkOutcome outcome;
 
-    gk_require_arg(fcinfo, model_arg, "model");
     gk_require_arg(fcinfo, model_arg + 1, "inverse");
 
-    GkHeightModel model = gk_height_model_of(PG_GETARG_DATUM(model_arg));
+    const GkHeightModel *model = model_arg_of(fcinfo, model_arg);
     bool inverse = PG_GETARG_BOOL(model_arg + 1);
     for (const GkRun *run = shape->runs; run < end; run++)
         count += run->count;
@@ -108,12 +133,12 @@ static GkBox convert_shape(FunctionCallInfo fcinfo, int model_arg, int srid, con
         for (size_t i = 0; i < run->count; i++, place += 2)
             memcpy(place, run->coordinates + i * shape->stride, 2 * sizeof(double));
 
-    GkRequest request = position_request(&model, srid);
+    GkRequest request = position_request(model, srid);
     gk_convert_or_raise(gk_set_arg(fcinfo, model_arg + 2), &request,
                         &(GkShape){&(GkRun){places, count, true}, 1, 2}, &outcome);
 
     /* Only now: asking for the set may have closed grids. */
-    const GkHeightGrid *grid = grid_of(&model);
+    const GkHeightGrid *grid = grid_of(model);
     place = places;
     for (const GkRun *run = shape->runs; run < end; run++) {
         for (size_t i = 0; i < run->count; i++, place += 2) {
@@ -121,7 +146,7 @@ static GkBox convert_shape(FunctionCallInfo fcinfo, int model_arg, int srid, con
 
             CHECK_FOR_INTERRUPTS();
             if (!shift_height(grid, place, inverse, &vertex[2]))
-                gk_raise(ERROR, explain_refusal(&model, outcome.from->code,
+                gk_raise(ERROR, explain_refusal(model, outcome.from->code,
                                                 (GkVec){vertex[0], vertex[1], vertex[2]}, place));
             if (run->boxed)
                 gk_box_add(&box, vertex[0], vertex[1]);
