@@ -1,14 +1,15 @@
 -- Fitting a set to control points, and the residuals that a set leaves. The code is in src/pg/fit.
+-- A fit reads the definition of a user's own SRID from spatial_ref_sys, so its functions are STABLE.
 
 CREATE OR REPLACE FUNCTION _gkutm_fit_final(internal) RETURNS gkutm_params
-    AS 'MODULE_PATHNAME', 'helmert_fit_final' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+    AS 'MODULE_PATHNAME', 'helmert_fit_final' LANGUAGE c STABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION _gkutm_fit_final IS 'internal: solves the fit of helmert_fit';
 
 -- An aggregate can have no default arguments, so each form is one of its own.
 
 CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
-    LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
+    LANGUAGE c STABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry) IS
     'internal: adds a control point to helmert_fit';
 
@@ -19,7 +20,7 @@ COMMENT ON AGGREGATE helmert_fit(geometry, geometry) IS
 
 CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
-    LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
+    LANGUAGE c STABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8) IS
     'internal: adds a control point to helmert_fit';
 
@@ -30,7 +31,7 @@ COMMENT ON AGGREGATE helmert_fit(geometry, geometry, float8) IS
 
 CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
-    LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
+    LANGUAGE c STABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text) IS
     'internal: adds a control point to helmert_fit';
 
@@ -41,7 +42,7 @@ COMMENT ON AGGREGATE helmert_fit(geometry, geometry, float8, text) IS
 
 CREATE OR REPLACE FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text, boolean)
     RETURNS internal AS 'MODULE_PATHNAME', 'helmert_fit_step'
-    LANGUAGE c IMMUTABLE PARALLEL SAFE COST 200;
+    LANGUAGE c STABLE PARALLEL SAFE COST 200;
 COMMENT ON FUNCTION _gkutm_fit_step(internal, geometry, geometry, float8, text, boolean) IS
     'internal: adds a control point to helmert_fit';
 

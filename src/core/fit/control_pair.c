@@ -27,9 +27,10 @@ static bool place(const GkSystem *system, GkDatumId local, GkPoint point, GkVec 
     return true;
 }
 
-static GkPairStatus find_system(int code, bool global, GkSystem *system, GkProblem *problem)
+static GkPairStatus find_system(const GkParams *set, int code, bool global, GkSystem *system,
+                                GkProblem *problem)
 {
-    if (!gk_system_find(code, system)) {
+    if (!gk_params_system(set, code, system)) {
         *problem = (GkProblem){.status = GK_UNKNOWN_SRID, .code = code};
         return GK_PAIR_BAD_POINT;
     }
@@ -58,14 +59,15 @@ static int code_by_prefix(GkVec at)
     return best;
 }
 
-static GkPairStatus read_source(GkPoint source, GkPair *pair, GkProblem *problem)
+static GkPairStatus read_source(const GkParams *set, GkPoint source, GkPair *pair,
+                                GkProblem *problem)
 {
     int code = source.srid != 0 ? source.srid : code_by_prefix(source.at);
 
     if (code == 0)
         return GK_PAIR_SOURCE_NEEDS_SRID;
 
-    GkPairStatus status = find_system(code, false, &pair->local, problem);
+    GkPairStatus status = find_system(set, code, false, &pair->local, problem);
     if (status != GK_PAIR_OK)
         return status;
     return place(&pair->local, pair->local.datum, source, &pair->source, problem)
@@ -73,10 +75,10 @@ static GkPairStatus read_source(GkPoint source, GkPair *pair, GkProblem *problem
                : GK_PAIR_BAD_POINT;
 }
 
-static GkPairStatus read_target_in(int code, GkPoint target, GkVec expected, GkPair *pair,
-                                   GkProblem *problem)
+static GkPairStatus read_target_in(const GkParams *set, int code, GkPoint target, GkVec expected,
+                                   GkPair *pair, GkProblem *problem)
 {
-    GkPairStatus status = find_system(code, true, &pair->global, problem);
+    GkPairStatus status = find_system(set, code, true, &pair->global, problem);
 
     if (status != GK_PAIR_OK)
         return status;
@@ -88,7 +90,8 @@ static GkPairStatus read_target_in(int code, GkPoint target, GkVec expected, GkP
 }
 
 /* Of a target without SRID, the UTM zone is the one in which it matches its source. */
-static GkPairStatus read_target(GkPoint target, GkPair *pair, GkProblem *problem)
+static GkPairStatus read_target(const GkParams *set, GkPoint target, GkPair *pair,
+                                GkProblem *problem)
 {
     GkVec expected = gk_to_geocentric(pair->local.tmerc.ellipsoid, pair->source);
 
@@ -98,19 +101,19 @@ static GkPairStatus read_target(GkPoint target, GkPair *pair, GkProblem *problem
     int natural = gk_natural_zone(GK_WGS84, expected.x);
 
     if (target.srid != 0)
-        return read_target_in(target.srid, target, expected, pair, problem);
+        return read_target_in(set, target.srid, target, expected, pair, problem);
     for (int zone = natural - 1; zone <= natural + 1; zone++) {
         int code = gk_zone_srid(GK_WGS84, zone) * (target.at.x >= 1e7 ? -1 : 1);
 
-        if (read_target_in(code, target, expected, pair, problem) == GK_PAIR_OK &&
+        if (read_target_in(set, code, target, expected, pair, problem) == GK_PAIR_OK &&
             pair->misfit_m <= GK_PAIR_REACH_M)
             return GK_PAIR_OK;
     }
     return GK_PAIR_TARGET_NEEDS_SRID;
 }
 
-static GkPairStatus read_swapped(GkPoint source, GkPoint target, unsigned swaps, GkPair *pair,
-                                 GkProblem *problem)
+static GkPairStatus read_swapped(const GkParams *set, GkPoint source, GkPoint target,
+                                 unsigned swaps, GkPair *pair, GkProblem *problem)
 {
     if (swaps & GK_SWAPPED_SOURCE_AXES)
         source.at = (GkVec){source.at.y, source.at.x, source.at.z};
@@ -132,8 +135,8 @@ static GkPairStatus read_swapped(GkPoint source, GkPoint target, unsigned swaps,
                      .with_height = global.has_z,
                      .swaps = swaps};
 
-    GkPairStatus status = read_source(local, pair, problem);
-    return status != GK_PAIR_OK ? status : read_target(global, pair, problem);
+    GkPairStatus status = read_source(set, local, pair, problem);
+    return status != GK_PAIR_OK ? status : read_target(set, global, pair, problem);
 }
 
 /* 0 for a match, 1 for the same place, 2 for two places. */
@@ -142,12 +145,13 @@ static int rank_of(double misfit_m)
     return (misfit_m > MATCH_M) + (misfit_m > GK_PAIR_REACH_M);
 }
 
-GkPairStatus gk_read_pair(GkPoint source, GkPoint target, GkPair *pair, GkProblem *problem)
+GkPairStatus gk_read_pair_with(const GkParams *set, GkPoint source, GkPoint target, GkPair *pair,
+                               GkProblem *problem)
 {
-    GkPairStatus status = read_swapped(source, target, 0, pair, problem);
+    GkPairStatus status = read_swapped(set, source, target, 0, pair, problem);
 
     if (status == GK_PAIR_ONE_SIDE)
-        status = read_swapped(source, target, GK_SWAPPED_COLUMNS, pair, problem);
+        status = read_swapped(set, source, target, GK_SWAPPED_COLUMNS, pair, problem);
 
     int best = status == GK_PAIR_OK ? rank_of(pair->misfit_m) : 2;
     for (unsigned swaps = 1; best > 0 && swaps < (GK_SWAPPED_VALUES | GK_SWAPPED_COLUMNS);
@@ -155,7 +159,7 @@ GkPairStatus gk_read_pair(GkPoint source, GkPoint target, GkPair *pair, GkProble
         GkPair other;
         GkProblem ignored;
 
-        if (read_swapped(source, target, swaps, &other, &ignored) == GK_PAIR_OK &&
+        if (read_swapped(set, source, target, swaps, &other, &ignored) == GK_PAIR_OK &&
             rank_of(other.misfit_m) < best) {
             best = rank_of(other.misfit_m);
             *pair = other;

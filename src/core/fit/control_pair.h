@@ -39,7 +39,15 @@ typedef enum {
 } GkPairStatus;
 
 /* With SRID 0 a local point's prefix tells its zone, and a global one is UTM. Z is ellipsoidal. */
-GkPairStatus gk_read_pair(GkPoint source, GkPoint target, GkPair *pair, GkProblem *problem);
+GkPairStatus gk_read_pair_with(const GkParams *set, GkPoint source, GkPoint target, GkPair *pair,
+                               GkProblem *problem);
+
+/* The same for points in the registry's systems, which need no set to carry their definitions. */
+static inline GkPairStatus gk_read_pair(GkPoint source, GkPoint target, GkPair *pair,
+                                        GkProblem *problem)
+{
+    return gk_read_pair_with(NULL, source, target, pair, problem);
+}
 
 GkControlPoint gk_control_point(const GkPair *pair, double sigma);
 

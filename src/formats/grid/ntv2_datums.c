@@ -14,9 +14,10 @@ static bool has_axes(const GkNtv2System *system, const GkEllipsoid *ellipsoid)
 
 static bool has_local_axes(const GkNtv2System *system, int datum)
 {
-    for (int other = 0; other < GK_DATUM_COUNT; other++)
-        if ((datum == GK_ABSENT || datum == other) && !gk_is_global((GkDatumId)other) &&
-            has_axes(system, gk_datums[other].ellipsoid))
+    if (datum != GK_ABSENT)
+        return has_axes(system, gk_datums[datum].ellipsoid);
+    for (int other = 0; other < GK_GUESSED_DATUMS; other++)
+        if (!gk_is_global((GkDatumId)other) && has_axes(system, gk_datums[other].ellipsoid))
             return true;
     return false;
 }

@@ -1,7 +1,10 @@
 /* Collects the control points of a fit or a grid, and reports the pairs that look wrong. */
 #include "pg/fit/control_points.h"
 
+#include "utils/memutils.h"
+
 #include "pg/convert/convert.h"
+#include "pg/sets/sets.h"
 
 #define MAX_CONTROL_POINTS 10000000
 
@@ -26,8 +29,9 @@ bool gk_ellipsoidal_arg(FunctionCallInfo fcinfo, int arg)
     return PG_GETARG_BOOL(arg);
 }
 
-static pg_noinline void refuse_pair(GkPairStatus status, const GkProblem *problem,
-                                    const GkPoint *source, const GkPoint *target)
+static pg_noinline void refuse_pair(const GkParams *set, GkPairStatus status,
+                                    const GkProblem *problem, const GkPoint *source,
+                                    const GkPoint *target)
 {
     GkMessage message = {
         ERRCODE_INVALID_PARAMETER_VALUE, NULL,
@@ -37,7 +41,7 @@ static pg_noinline void refuse_pair(GkPairStatus status, const GkProblem *proble
         NULL};
 
     if (status == GK_PAIR_BAD_POINT) {
-        message = gk_explain(problem, NULL);
+        message = gk_explain(problem, set);
     } else if (status == GK_PAIR_ONE_SIDE) {
         message.message = "control point does not lead from a local datum to a global one";
         message.hint = "Give the source on a Bessel datum, and the target on WGS 84 or ETRS89. "
@@ -54,20 +58,64 @@ static pg_noinline void refuse_pair(GkPairStatus status, const GkProblem *proble
     gk_raise(ERROR, message);
 }
 
-bool gk_pair_of(Datum source, Datum target, bool ellipsoidal_z, GkPair *pair)
+static GkPair read_pair(const GkParams *set, GkPoint from, GkPoint to, bool ellipsoidal_z)
+{
+    GkPair pair;
+    GkProblem problem;
+
+    from.has_z = from.has_z && ellipsoidal_z;
+    to.has_z = to.has_z && ellipsoidal_z;
+
+    GkPairStatus status = gk_read_pair_with(set, from, to, &pair, &problem);
+    if (status != GK_PAIR_OK)
+        refuse_pair(set, status, &problem, &from, &to);
+    return pair;
+}
+
+bool gk_pair_of(const GkParams *set, Datum source, Datum target, bool ellipsoidal_z, GkPair *pair)
 {
     GkPoint from, to;
-    GkProblem problem;
 
     if (!gk_point_of(source, &from) || !gk_point_of(target, &to))
         return false;
-
-    GkPairStatus status =
-        gk_read_pair((GkPoint){from.srid, from.has_z && ellipsoidal_z, from.at},
-                     (GkPoint){to.srid, to.has_z && ellipsoidal_z, to.at}, pair, &problem);
-    if (status != GK_PAIR_OK)
-        refuse_pair(status, &problem, &from, &to);
+    *pair = read_pair(set, from, to, ellipsoidal_z);
     return true;
+}
+
+static void note_system(GkCollection *collection, int srid)
+{
+    if (srid == 0 || gk_system_record(srid) != NULL || list_member_int(collection->own_srids, srid))
+        return;
+
+    MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(collection));
+    gk_params_with_system(&collection->carrier, srid);
+    collection->own_srids = lappend_int(collection->own_srids, srid);
+    MemoryContextSwitchTo(caller);
+}
+
+bool gk_new_pair_of(GkCollection *collection, Datum source, Datum target, bool ellipsoidal_z,
+                    GkPair *pair)
+{
+    GkPoint from, to;
+
+    if (!gk_point_of(source, &from) || !gk_point_of(target, &to))
+        return false;
+    note_system(collection, from.srid);
+    note_system(collection, to.srid);
+    *pair = read_pair(&collection->carrier, from, to, ellipsoidal_z);
+    return true;
+}
+
+/* In the order of the SRIDs, so that the order of the rows does not change the set. */
+void gk_carry_own_systems(const GkCollection *collection, GkParams *params)
+{
+    List *srids = list_copy(collection->own_srids);
+    GkParams carrier = gk_params_blank();
+
+    list_sort(srids, list_int_cmp);
+    for (int i = 0; i < list_length(srids); i++)
+        gk_params_with_system(&carrier, list_nth_int(srids, i));
+    params->systems = carrier.systems;
 }
 
 void gk_count_suspect_pair(GkSuspectPairs *suspects, unsigned swaps, double misfit_m)
@@ -133,6 +181,8 @@ GkCollection *gk_new_collection(MemoryContext context)
         MemoryContextAlloc(context, collection->capacity * sizeof(GkControlPoint));
     collection->control.global = GK_WGS84;
     collection->utm_zone = GK_ABSENT;
+    collection->carrier = gk_params_blank();
+    collection->carrier.name = "helmert_fit";
     return collection;
 }
 

@@ -101,8 +101,8 @@ SQL_FUNCTION(helmert_fit_step)
     GkFitOptions options = options_arg(fcinfo);
     if (options.plane_model != GK_ABSENT) {
         add_plane_point(fcinfo, state, options);
-    } else if (gk_pair_of(PG_GETARG_DATUM(1), PG_GETARG_DATUM(2), gk_ellipsoidal_arg(fcinfo, 5),
-                          &pair)) {
+    } else if (gk_new_pair_of(state->collection, PG_GETARG_DATUM(1), PG_GETARG_DATUM(2),
+                              gk_ellipsoidal_arg(fcinfo, 5), &pair)) {
         keep_options(state, options);
         gk_collect_pair(state->collection, &pair, gk_sigma_arg(fcinfo, 3, 1));
     }
@@ -170,6 +170,7 @@ SQL_FUNCTION(helmert_fit_final)
     }
     if (test.failed)
         warn_of_global_test(&test, &params);
+    gk_carry_own_systems(collection, &params);
     params.name = "helmert_fit";
     params.utm_zone = collection->utm_zone;
     PG_RETURN_POINTER(gk_params_datum(&params));

@@ -29,7 +29,7 @@ static bool compare_across_datums(FunctionCallInfo fcinfo, GkSet *set, Compariso
     GkPair pair;
     GkOutcome outcome;
 
-    if (!gk_pair_of(PG_GETARG_DATUM(SOURCE_ARG), PG_GETARG_DATUM(TARGET_ARG),
+    if (!gk_pair_of(&set->params, PG_GETARG_DATUM(SOURCE_ARG), PG_GETARG_DATUM(TARGET_ARG),
                     gk_ellipsoidal_arg(fcinfo, ELLIPSOIDAL_ARG), &pair))
         return false;
     warn_once_of_swaps(&pair);

@@ -46,7 +46,7 @@ static GkSigma sigma_on_local_datum(const GkParams *params, GkVec geocentric)
 static GkSigma sigma_across_datums(GkSet *set, const GkPoint *point, GkSystem *system)
 {
     const GkParams *params = &set->params;
-    bool global = point->srid != 0 && gk_is_global(gk_system_of(point->srid).datum);
+    bool global = point->srid != 0 && gk_is_global(gk_params_system_of(params, point->srid).datum);
     int other_side =
         gk_datums[global ? params->source_datum : params->target_datum].geographic_srid;
     GkRequest request = gk_request(global ? GK_TO_LOCAL : GK_TO_GLOBAL, point->srid, other_side);

@@ -47,7 +47,7 @@ static Numbered *collect(ArrayType *source, ArrayType *target, GkCollection *col
         CHECK_FOR_INTERRUPTS();
         array_iterate(sources, &from, &no_from);
         array_iterate(targets, &to, &no_to);
-        if (no_from || no_to || !gk_pair_of(from, to, false, &pair))
+        if (no_from || no_to || !gk_new_pair_of(collection, from, to, false, &pair))
             continue;
         gk_collect_pair(collection, &pair, 1);
         numbered[control->count - 1] = (Numbered){control->points[control->count - 1], i + 1};
@@ -132,6 +132,7 @@ SQL_FUNCTION(gkutm_build_grid)
     params.point_count = helmert.point_count;
     params.accuracy_m = errors.rms > 0 ? errors.rms : NAN;
     params.source = "gkutm_build_grid";
+    gk_carry_own_systems(collection, &params);
     gk_store_grid(&normal, &params);
     return gk_row_result(
         fcinfo,
