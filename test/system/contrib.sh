@@ -10,7 +10,7 @@ contains 'the list has intarray' " ${extensions[*]} " ' intarray '
 
 # stores_and_uses DATABASE: sets, grids, views, migrations and reverts.
 stores_and_uses() {
-    cat "$ROOT"/test/upgrade/*.store.sql "$ROOT"/test/upgrade/*.use.sql | sql -d "$1"
+    cat "$ROOT"/test/upgrade/*.store.sql "$ROOT"/test/upgrade/*.use.sql | sql_without_warnings -d "$1"
 }
 
 createdb -T postgres --maintenance-db=template1 alone

@@ -11,6 +11,11 @@ cd "$SCRATCH"
 # shellcheck source=test/system/tap.bash
 . "$ROOT/test/system/tap.bash"
 
+# sql_without_warnings PSQL_OPTION...: results and errors. A later version may warn of more.
+sql_without_warnings() {
+    sql "$@" 2>&1 | sed -E '/^(WARNING|DETAIL|HINT): /d'
+}
+
 # eventually QUERY: waits until the query is true, for a minute at most.
 eventually() {
     local deadline=$((SECONDS + 60))

@@ -7,7 +7,7 @@
 gkutm_cluster old
 cat "$ROOT"/test/upgrade/*.store.sql | sql >/dev/null
 createdb -T postgres --maintenance-db=template1 copy
-expected=$(cat "$ROOT"/test/upgrade/*.use.sql | sql -d copy)
+expected=$(cat "$ROOT"/test/upgrade/*.use.sql | sql_without_warnings -d copy)
 dropdb copy
 cluster_ctl old stop
 
@@ -32,4 +32,4 @@ cluster_ctl new start
 cluster_use new
 is 'the self-test passes' "$(sql 'SELECT bool_and(passed) FROM gkutm_selftest()')" t
 is 'all that was stored works as before' \
-    "$(diff <(echo "$expected") <(cat "$ROOT"/test/upgrade/*.use.sql | sql 2>&1))" ''
+    "$(diff <(echo "$expected") <(cat "$ROOT"/test/upgrade/*.use.sql | sql_without_warnings))" ''

@@ -10,12 +10,12 @@ shopt -s nullglob
 
 # run_all DATABASE FILE...
 run_all() {
-    cat "${@:2}" | sql -d "$1"
+    cat "${@:2}" | sql_without_warnings -d "$1"
 }
 
 # differences DATABASE: from what the release printed for its own files.
 differences() {
-    diff <(echo "$expected") <(run_all "$1" "$files"/*.use.sql 2>&1)
+    diff <(echo "$expected") <(run_all "$1" "$files"/*.use.sql)
 }
 
 # reverted LABEL DATABASE: agreeing with the release does not show that the release was right. So
