@@ -33,6 +33,9 @@ SELECT count(*), bool_and(after.geom::bytea = gkutm_convert_height(before.geom, 
 FROM ST_Segmentize('SRID=6316;LINESTRING Z (7440000 4830000 0, 7530000 4950000 900)'::geometry, 150) AS line,
     ST_DumpPoints(line) AS before JOIN ST_DumpPoints(gkutm_convert_height(line, 'geoid')) AS after USING (path);
 
+-- A height model is not offered as a set for positions.
+SELECT count(*) > 0 AS sets, count(*) FILTER (WHERE name = 'geoid') AS geoids FROM gkutm_sets_for(ST_Point(20, 43, 4258));
+
 \pset tuples_only on
 SELECT error_of(format('SELECT %s', call)) FROM unnest(ARRAY[
     $$gkutm_convert_height('SRID=4258;LINESTRING Z (20 43 1, 23.001 43 1)', 'geoid')$$,
