@@ -43,8 +43,7 @@ static void write_line(Output *output, const char *text)
     write_output(output, "\n", 1);
 }
 
-/* The server has converted the whole list before it sends the first row, so an error comes first.
- */
+/* The server converts the whole list before it sends a row, so any error comes first. */
 static void convert(Options *options, Input *input, Output *output, bool shows_progress)
 {
     bool first = true;
@@ -71,7 +70,8 @@ static void convert(Options *options, Input *input, Output *output, bool shows_p
 /* Nothing is written before the set is stored. */
 static void fit(const Options *options, Input *input, Output *output, Output *plot)
 {
-    call_with_list("report, plot", "_gkutm_fit_list", options, input);
+    call_with_list("report, plot", server_is_current() ? "_gkutm_fit_model" : "_gkutm_fit_list",
+                   options, input);
     set_progress("fitting", -1);
 
     const PGresult *row = next_row();
@@ -116,6 +116,9 @@ int main(int count, char **words)
         prepare_output(options.plot, &plot);
     open_input(&options, &input);
     open_server(&options);
+    if (!server_is_current() && (argument(&options, "model") || argument(&options, "height_model")))
+        fail("this option needs a newer gkutm in the database; run ALTER EXTENSION gkutm UPDATE "
+             "there");
 
     bool shows_progress = !options.quiet && allow_progress();
 

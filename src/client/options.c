@@ -24,6 +24,9 @@ static const struct {
     {"--utm-zone", "utm_zone", ZONE},
     {"--gk-zone", "gk_zone", ZONE},
     {"--ellipsoidal", "ellipsoidal", FLAG},
+    {"--height-model", "height_model", TEXT},
+    {"--inverse-height", "inverse_height", FLAG},
+    {"--model", "model", TEXT},
     {"--sigma", "sigma", FLAG},
     {"--skip-bad", "skip_bad", FLAG},
     {"--register", "register", TEXT},
@@ -200,6 +203,17 @@ static void take_word(Words *words, Options *options)
 
 static void check_combination(const Options *options)
 {
+    const char *model = argument(options, "model");
+
+    if (argument(options, "height_model") && (options->fit || argument(options, "ellipsoidal")))
+        misuse("--height-model does not go with --fit or --ellipsoidal");
+    if (argument(options, "inverse_height") && !argument(options, "height_model"))
+        misuse("--inverse-height needs --height-model");
+    if (model != NULL && !options->fit)
+        misuse("--model needs --fit; a model of heights goes with --height-model");
+    if (model != NULL && strcmp(model, "bursa_wolf") != 0 && strcmp(model, "similarity") != 0 &&
+        strcmp(model, "affine") != 0)
+        misuse("--model needs bursa_wolf, similarity or affine, not \"%s\"", model);
     if (options->fit) {
         if (options->point != NULL || argument(options, "excel") || argument(options, "sigma"))
             misuse("--fit does not go with --point, --excel or --sigma");

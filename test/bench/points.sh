@@ -32,18 +32,19 @@ peak_mb() {
 sql 'CREATE TABLE copied (name text, easting float8, northing float8, height float8)'
 export PGOPTIONS='-c client_min_messages=warning'
 
-heading Points File 'COPY' 'INSERT from gkutm_read_points' 'The same with gk_to_utm' \
-    'Memory of the reading'
+heading Points File 'COPY' 'INSERT from gkutm_read_points' 'The same with from_srid' \
+    'The same with gk_to_utm' 'Memory of the reading'
 for rows in 250000 1000000; do
     list $rows
     file=$directory/$rows.csv
     points="gkutm_read_points(pg_read_binary_file('$file'))"
     race "TRUNCATE copied"$'\n'"COPY copied FROM '$file' (FORMAT csv, HEADER)" \
         "TRUNCATE copied"$'\n'"INSERT INTO copied SELECT name, easting, northing, height FROM $points" \
+        "TRUNCATE copied"$'\n'"INSERT INTO copied SELECT name, easting, northing, height FROM ${points%)}, 6316)" \
         "TRUNCATE copied"$'\n'"INSERT INTO copied SELECT name, utm.easting, utm.northing, p.height \
             FROM $points AS p, gk_to_utm(easting, northing) AS utm"
     row $rows "$(($(wc -c <"$file") >> 20)) MB" "$(ms "${MS[0]}")" "$(ratio "${MS[1]}" "${MS[0]}")" \
-        "$(ratio "${MS[2]}" "${MS[0]}")" "$(peak_mb "SELECT count(*) FROM $points")"
+        "$(ratio "${MS[2]}" "${MS[0]}")" "$(ratio "${MS[3]}" "${MS[0]}")" "$(peak_mb "SELECT count(*) FROM $points")"
 done
 
 heading Points "psql's \\copy" 'gkutm-convert, file to file'

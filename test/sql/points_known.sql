@@ -37,6 +37,7 @@ SELECT pg_temp.try(31256, '12.1,340768.9,2683.4');
 -- Zones are used beyond their areas: Bergen and Vardø in zone 33, and Belgrade in ETRS89.
 SELECT pg_temp.try(25833, 'Bergen,6734000.5,-32000.5 / Vardø,7890000.5,1097000.5');
 SELECT pg_temp.try(25834, 'A,4960703.728,454578.017');
+SELECT pg_temp.try(32734, 'name,E,N / A,261880.25,6243180.75 / B,261912.40,6243225.10 / Total,523792.65,12486405.85');
 
 -- Degrees
 SELECT pg_temp.try(4258, '1 48.120438 15.778089 55.3');

@@ -17,7 +17,7 @@ CREATE OR REPLACE FUNCTION _gkutm_convert_list(
     source text DEFAULT NULL, target text DEFAULT NULL, params gkutm_params DEFAULT 'rs_rgz_2017',
     utm_zone integer DEFAULT NULL, gk_zone integer DEFAULT NULL,
     ellipsoidal boolean DEFAULT false, sigma boolean DEFAULT false, excel boolean DEFAULT false,
-    progress boolean DEFAULT false)
+    progress boolean DEFAULT false, height_model gkutm_params DEFAULT NULL, inverse_height boolean DEFAULT false)
     RETURNS TABLE (piece integer, lines text)
     AS 'MODULE_PATHNAME', 'gkutm_convert_points' LANGUAGE c STABLE PARALLEL SAFE COST 10000 ROWS 10;
 COMMENT ON FUNCTION _gkutm_convert_list IS 'internal: the output of gkutm-convert, in pieces';

@@ -49,11 +49,19 @@ GkPointsStatus gk_apply_columns_option(GkPointReader *reader)
     if (!sound || counts[GK_NAME_HEADING] > 1 || counts[GK_HEIGHT_HEADING] > pairs)
         return bad_columns(reader, all, "Only the parts of two angles may repeat a name.");
 
-    int run = reader->options.taken != NULL ? 2 : 0;
+    const GkColumnPair *taken = reader->options.taken;
 
-    layout->pair =
-        is_wkt ? (GkColumnPair){.columns = {wkt, wkt}, .span = 1, .wkt = true}
-               : (GkColumnPair){.columns = {starts[run], starts[run + 1]}, .span = spans[run]};
+    layout->headed_count = 0;
+    if (is_wkt)
+        layout->headed_pairs[layout->headed_count++] =
+            (GkColumnPair){.columns = {wkt, wkt}, .span = 1, .wkt = true};
+    for (int run = 0; run < runs; run += 2)
+        if (taken == NULL || taken->columns[0] != starts[run])
+            layout->headed_pairs[layout->headed_count++] =
+                (GkColumnPair){.columns = {starts[run], starts[run + 1]}, .span = spans[run]};
+    /* This runs again once the title is passed, and must then keep the pair that was chosen. */
+    if (layout->size_class == GK_ANY_SIZE)
+        layout->pair = layout->headed_pairs[0];
     layout->named_axes = layout->fixed = true;
     layout->header.count = given.count > layout->header.count ? given.count : layout->header.count;
     memcpy(layout->header.meanings, meanings, sizeof given.meanings);

@@ -19,6 +19,9 @@ typedef struct {
     int rows, rows_by_likeness[GK_LIKENESS_COUNT];
 } GkColumnPair;
 
+/* Which pair to take where several are possible in a known system, as the two of a fit may be. */
+typedef enum { GK_ONLY_PAIR, GK_FIRST_PAIR, GK_LAST_PAIR } GkPairToTake;
+
 /* What the caller knows. */
 typedef struct {
     GkDelimiter delimiter; /* or GK_DELIMITER_COUNT; GK_SPACES stands for all kinds of spaces */
@@ -32,6 +35,7 @@ typedef struct {
     bool ellipsoidal;           /* of several heights, the ellipsoidal one is wanted */
     bool two_systems;           /* each row has its point twice, and each pair gets a reader */
     const GkColumnPair *taken;  /* the pair of the first of those readers, for the second */
+    GkPairToTake takes;
 } GkPointsOptions;
 
 typedef enum {

@@ -2,13 +2,15 @@
 #include "pg/points/source.h"
 
 #include "core/sets/sets.h"
+#include "pg/fit/fit.h"
+#include "pg/height/height.h"
 #include "pg/sets/sets.h"
 
 /* Lines are returned in pieces of about this size, which spares the client a million rows. */
 #define PIECE_BYTES 65536
 #define MAX_ZONES 128
 
-enum { SIGMA_ARG = GK_JOB_ARGS, EXCEL_ARG, PROGRESS_ARG };
+enum { SIGMA_ARG = GK_JOB_ARGS, EXCEL_ARG, PROGRESS_ARG, HEIGHT_MODEL_ARG, INVERSE_HEIGHT_ARG };
 
 typedef struct {
     GkPointsJob *job;
@@ -16,6 +18,9 @@ typedef struct {
     GkSide source; /* of the current point */
     int to_srid;   /* 0 for each point's natural Gauss-Krüger zone */
     bool sigma, excel, crosses_datums, warned_of_area;
+    bool plane, to_site; /* the set joins two planes, and is used from its target to its source */
+    const GkHeightModel *height_model; /* or NULL */
+    bool inverse_height, has_heights;
     int pieces;
     GkBuffer out;
     int sources[MAX_ZONES], targets[MAX_ZONES]; /* the codes of the systems met, by zone */
@@ -31,6 +36,11 @@ static GkStatus convert(Conversion *run, int to_srid, GkVec *point, GkOutcome *o
 
     if (unlikely(gk_cache_full(gk_cache)))
         run->set = gk_set_of(job->params_datum);
+    if (run->plane) {
+        request = gk_request(run->to_site ? GK_TO_LOCAL : GK_TO_GLOBAL, 0, 0);
+        request.warned = run->warned_of_area;
+        return gk_convert_point(gk_cache, run->set, &request, point, outcome);
+    }
     request.gk_zone = from == GK_SIDE_GK ? job->gk_zone : GK_NO_ZONE;
     request.utm_zone = from == GK_SIDE_UTM ? job->utm_zone : GK_NO_ZONE;
     if (request.from_srid == 0) {
@@ -53,7 +63,9 @@ static GkStatus convert(Conversion *run, int to_srid, GkVec *point, GkOutcome *o
 /* Whether the current point has a source. Unless a column states it, that of the first holds. */
 static inline bool find_source(Conversion *run)
 {
-    if (run->source.kind == GK_SIDE_OPEN || run->job->statements->columns > 0)
+    if (run->job->from.kind == GK_SIDE_SITE)
+        run->source = run->job->from;
+    else if (run->source.kind == GK_SIDE_OPEN || run->job->statements->columns > 0)
         run->source = gk_source_of_point(run->job);
     return run->source.kind != GK_SIDE_OPEN;
 }
@@ -104,8 +116,9 @@ static void choose_target(Conversion *run)
     GkSideKind from = run->source.kind, to = job->to.kind;
     GkDatumId datum = (GkDatumId)(to == GK_SIDE_GK ? params->source_datum : params->target_datum);
     GkSystem source;
-    bool from_local = gk_system_find(run->source.srid, &source) ? !gk_is_global(source.datum)
-                                                                : from == GK_SIDE_GK;
+    bool from_local = gk_params_system(params, run->source.srid, &source)
+                          ? !gk_is_global(source.datum)
+                          : from == GK_SIDE_GK;
     int zone = to == GK_SIDE_GK ? job->gk_zone : job->utm_zone;
 
     if (from == to && to != GK_SIDE_SRID)
@@ -158,15 +171,12 @@ static const char *fitting_systems(const GkPointsJob *job)
 static const char *sets_for_datum(const Conversion *run, GkDatumId datum)
 {
     GkSystem source;
-    const char *sets =
-        gk_system_find(run->source.srid, &source)
-            ? gk_covering_sets(datum, gk_system_to_degrees(&source, run->job->file->point.at))
-            : NULL;
 
-    return sets != NULL
-               ? psprintf("Pass --params with a set for that datum. Sets that cover the point: %s.",
-                          sets)
-               : "Pass --params with a set for that datum from gkutm_parameter_sets.";
+    if (!gk_params_system(&run->job->params, run->source.srid, &source))
+        return "Pass --params with a set for that datum from gkutm_parameter_sets.";
+    return psprintf(
+        "Pass --params with a set for that datum. %s",
+        gk_sets_sentence(datum, gk_system_to_degrees(&source, run->job->file->point.at), NULL));
 }
 
 /* The hints of the conversion functions speak of geometries, and these of the command's options. */
@@ -179,6 +189,8 @@ static const char *client_hint(Conversion *run, const GkProblem *problem, const 
         convert(run, run->to_srid, &(GkVec){at.y, at.x, NAN}, &(GkOutcome){0}) == GK_OK)
         return "The axes look swapped. The easting (the surveyor's Y) or the longitude comes first "
                "in --point. For a file, check --axis-order and --columns.";
+    if (run->plane)
+        return "Check the line, the order of the axes, and --params.";
     if (problem->status == GK_NO_PREFIX)
         hint = "The points may be in UTM already. If they are Gauss-Krueger without prefix, pass "
                "--gk-zone.";
@@ -187,7 +199,8 @@ static const char *client_hint(Conversion *run, const GkProblem *problem, const 
     else if (problem->status == GK_NEAR_AREA)
         hint = "The result may be metres off. Check the zone and --params.";
     else if (problem->status == GK_UNKNOWN_SRID)
-        hint = "If the code stands for one of gkutm_systems, pass that SRID with --from.";
+        hint = "If spatial_ref_sys defines the code, or it stands for one of gkutm_systems, pass "
+               "that SRID with --from.";
     else if (problem->status == GK_WRONG_DATUM)
         hint = sets_for_datum(run, problem->datum);
     else if (problem->status <= GK_OUTSIDE_AREA && problem->status != GK_UNKNOWN_PREFIX)
@@ -255,7 +268,26 @@ static inline void write_numbers(Conversion *run, GkVec numbers, int decimals)
     gk_csv_number(next_field(run), run->excel, numbers.z, 3);
 }
 
-/* As helmert_sigma gives them for a point geometry. */
+static void refuse_sigma(const GkParams *params)
+{
+    gk_refuse_option(
+        psprintf("parameter set \"%s\" has no standard deviations or covariance", params->name),
+        NULL, "Leave out --sigma, or use a set that has them.");
+}
+
+/* These two give what helmert_sigma gives for a point geometry. */
+static GkVec sigma_in_plane(const Conversion *run, GkVec converted)
+{
+    const GkParams *params = &run->job->params;
+    GkVec source = run->to_site ? converted : run->job->file->point.at;
+    double sigma = gk_plane_sigma(params, source);
+
+    if (isnan(sigma))
+        refuse_sigma(params);
+    gk_warn_if_extrapolated(params, source);
+    return (GkVec){sigma, sigma, NAN};
+}
+
 static GkVec sigma_of(const GkPointsJob *job, const GkOutcome *outcome, GkVec converted)
 {
     GkVec local = gk_is_global(outcome->from->datum)
@@ -263,13 +295,12 @@ static GkVec sigma_of(const GkPointsJob *job, const GkOutcome *outcome, GkVec co
                       : gk_system_to_degrees(outcome->from, job->file->point.at);
 
     if (!gk_has_sigma(&job->params))
-        gk_refuse_option(psprintf("parameter set \"%s\" has no standard deviations or covariance",
-                                  job->params.name),
-                         NULL, "Leave out --sigma, or use a set that has them.");
+        refuse_sigma(&job->params);
     if (gk_same_datum(outcome->from->datum, outcome->to->datum))
         gk_refuse_option("conversion within one datum has no standard deviations", NULL,
                          "Leave out --sigma.");
     local.z = 0;
+    gk_warn_if_extrapolated(&job->params, local);
     return gk_sigma(&job->params,
                     gk_to_geocentric(gk_datums[job->params.source_datum].ellipsoid, local))
         .horizon;
@@ -292,6 +323,32 @@ static void end_line(FunctionCallInfo fcinfo, Conversion *run, bool last)
     out->length = 0;
 }
 
+/*
+ * The model needs the position on its own datum. That is taken from the side of the conversion that
+ * is on this datum, so that no shift adds its error. False for a bad line.
+ */
+static bool convert_height(Conversion *run, const GkOutcome *outcome, GkVec *converted)
+{
+    GkPointFile *file = run->job->file;
+    bool at_target =
+        gk_same_datum(outcome->to->datum, (GkDatumId)run->height_model->params.source_datum);
+    GkVec point = at_target ? *converted : file->point.at;
+    GkMessage refusal;
+
+    if (isnan(point.z))
+        return true;
+    if (!gk_try_convert_height(run->height_model, run->set,
+                               (at_target ? outcome->to : outcome->from)->code, run->inverse_height,
+                               &point, &refusal)) {
+        refusal.hint = "Check the line, --height-model and --params.";
+        gk_reject_point(file, refusal);
+        return false;
+    }
+    converted->z = point.z;
+    run->has_heights = true;
+    return true;
+}
+
 static void convert_line(FunctionCallInfo fcinfo, Conversion *run)
 {
     GkPointFile *file = run->job->file;
@@ -308,7 +365,8 @@ static void convert_line(FunctionCallInfo fcinfo, Conversion *run)
 
     if (unlikely(status != GK_OK))
         report_point(run, &outcome.problem);
-    if (gk_refused(status) || outcome.from == NULL)
+    if (gk_refused(status) || outcome.from == NULL ||
+        (run->height_model != NULL && !convert_height(run, &outcome, &at)))
         return;
     if (unlikely(outcome.caveats))
         gk_warn_of_caveats(outcome.caveats, &run->job->params);
@@ -321,25 +379,113 @@ static void convert_line(FunctionCallInfo fcinfo, Conversion *run)
     /* The ninth decimal of a degree is a tenth of a millimetre. */
     write_numbers(run, at, outcome.to->kind == GK_GEOGRAPHIC ? 9 : 3);
     if (run->sigma)
-        write_numbers(run, sigma_of(run->job, &outcome, at), 3);
+        write_numbers(run, run->plane ? sigma_in_plane(run, at) : sigma_of(run->job, &outcome, at),
+                      3);
     for (int column = 0; column < Max(reader->layout.width, reader->record.count); column++)
         if (gk_is_extra_column(&reader->layout, column))
             gk_csv_text(next_field(run), run->excel, gk_field(&reader->record, column), false);
 }
 
-static const char *system_names(const int codes[MAX_ZONES])
+static const char *system_names(const GkPointsJob *job, const int codes[MAX_ZONES])
 {
     const char *list = "";
-    GkSystem system;
-    char name[100];
 
-    for (int zone = 0; zone < MAX_ZONES; zone++) {
-        if (gk_system_find(codes[zone], &system)) {
-            gk_system_name(&system, name, sizeof name);
-            list = psprintf("%s%s%s", list, *list != '\0' ? " and " : "", name);
-        }
-    }
-    return list;
+    for (int zone = 0; zone < MAX_ZONES; zone++)
+        if (codes[zone] != 0)
+            list = psprintf("%s%s%s", list, *list != '\0' ? " and " : "",
+                            gk_name_of_system(job, codes[zone]));
+    return *list != '\0' ? list : gk_name_of_system(job, 0);
+}
+
+static void report_conversion(const Conversion *run)
+{
+    const GkPointsJob *job = run->job;
+    const GkParams *model = run->height_model != NULL ? &run->height_model->params : NULL;
+
+    if (model != NULL && !run->has_heights)
+        gk_refuse_option("list has no heights", NULL,
+                         "Name their column with --columns, or leave out --height-model.");
+    gk_report_point_file(job->file);
+    ereport(NOTICE, errmsg("converted from %s to %s%s", system_names(job, run->sources),
+                           system_names(job, run->targets),
+                           run->crosses_datums || run->plane
+                               ? psprintf(", with parameter set \"%s\"", job->params.name)
+                               : ""));
+    if (model != NULL)
+        ereport(NOTICE, errmsg("converted the heights %s, with model \"%s\"",
+                               model->model == GK_GEOID
+                                   ? (run->inverse_height ? "from sea level to the ellipsoid"
+                                                          : "from the ellipsoid to sea level")
+                                   : (run->inverse_height
+                                          ? "from its target heights to its source heights"
+                                          : "from its source heights to its target heights"),
+                               model->name));
+}
+
+/* Whether --from or --to names the target plane of a set, or its source plane. */
+static bool names_plane(const GkParams *params, GkSide side, bool target)
+{
+    int srid = target ? params->target_srid : params->source_srid;
+    const GkSystemRecord *record = gk_system_record(srid);
+
+    if (side.kind == GK_SIDE_UTM)
+        return record != NULL && record->kind == GK_UTM;
+    return side.kind == GK_SIDE_SRID ? side.srid == srid : side.kind == GK_SIDE_SITE && !target;
+}
+
+/* A plane set has one way there and one back. --to chooses, and so tells the system of the list. */
+static GkListSystem choose_plane(Conversion *run)
+{
+    GkPointsJob *job = run->job;
+    const GkParams *params = &job->params;
+
+    run->to_site = !names_plane(params, job->to, true);
+    if (!names_plane(params, job->to, !run->to_site) ||
+        (job->from.kind != GK_SIDE_OPEN && !names_plane(params, job->from, run->to_site)))
+        gk_refuse_option(psprintf("parameter set \"%s\" joins two other systems", params->name),
+                         psprintf("It leads from %s to %s.",
+                                  gk_name_of_system(job, params->source_srid),
+                                  gk_name_of_system(job, params->target_srid)),
+                         psprintf("Leave out --from. Pass --to %d, or --to site for the way back.",
+                                  params->target_srid));
+    if (run->height_model != NULL)
+        gk_refuse_option(
+            "a plane set does not go with a height model", NULL,
+            "Convert the heights in a run of their own, from the projected system to itself.");
+
+    int srid = run->to_site ? params->target_srid : params->source_srid;
+
+    job->from = (GkSide){srid != 0 ? GK_SIDE_SRID : GK_SIDE_SITE, srid};
+    return gk_list_system_of_plane(srid);
+}
+
+static void open_list(FunctionCallInfo fcinfo, Conversion *run)
+{
+    GkPointsJob *job = run->job;
+    bool from_ellipsoid = run->height_model != NULL &&
+                          run->height_model->params.model == GK_GEOID && !run->inverse_height;
+    GkPointsOptions options = {.ellipsoidal = job->ellipsoidal || from_ellipsoid};
+    GkBox area_of_set = gk_params_area(&job->params);
+    GkListSystem known;
+    GkSystem target;
+
+    /* Degrees are mostly possible in both orders, but a set converts only in its area. */
+    if (!run->plane &&
+        (job->to.kind == GK_SIDE_GK ||
+         (gk_params_system(&job->params, job->to.srid, &target) && !gk_is_global(target.datum))))
+        options.area = &area_of_set;
+    if (run->plane)
+        known = choose_plane(run);
+    if (run->plane || gk_list_system_of(job, job->from, options.area, &known))
+        options.system = &known;
+    gk_open_job_file(fcinfo, job, options);
+}
+
+/* The forms that the client of an earlier release calls end before the later arguments. */
+static bool has_arg(FunctionCallInfo fcinfo, int arg)
+{
+    arg = gk_points_arg(fcinfo, arg);
+    return arg < PG_NARGS() && !PG_ARGISNULL(arg);
 }
 
 SQL_FUNCTION(gkutm_convert_points)
@@ -347,20 +493,28 @@ SQL_FUNCTION(gkutm_convert_points)
     gk_begin_rows(fcinfo);
     gk_require_arg(fcinfo, gk_points_arg(fcinfo, GK_TO_ARG), "target");
 
-    GkPointsJob *job = gk_open_job(fcinfo, false);
-    GkPointReader *reader = &job->file->reader;
-    GkCursor start = reader->cursor;
+    GkPointsJob *job = gk_read_job(fcinfo, false);
+    GkHeightModel model;
     Conversion run = {.job = job,
-                      .set = gk_set_of(job->params_datum),
                       .source.kind = GK_SIDE_OPEN,
+                      .plane = gk_is_plane(&job->params),
                       .sigma = gk_flag_arg(fcinfo, SIGMA_ARG),
                       .excel = gk_flag_arg(fcinfo, EXCEL_ARG),
                       .out = gk_new_buffer(PIECE_BYTES + GK_MAX_CSV_LINE_BYTES)};
 
-    /* The forms that the client of an earlier release calls end before this argument. */
-    job->file->shows_progress =
-        PG_NARGS() > gk_points_arg(fcinfo, PROGRESS_ARG) && gk_flag_arg(fcinfo, PROGRESS_ARG);
-    if (look_ahead(&run))
+    if (has_arg(fcinfo, HEIGHT_MODEL_ARG)) {
+        model = gk_height_model_of(PG_GETARG_DATUM(gk_points_arg(fcinfo, HEIGHT_MODEL_ARG)));
+        run.height_model = &model;
+        run.inverse_height = gk_flag_arg(fcinfo, INVERSE_HEIGHT_ARG);
+    }
+    open_list(fcinfo, &run);
+    run.set = gk_set_of(job->params_datum);
+    job->file->shows_progress = has_arg(fcinfo, PROGRESS_ARG) && gk_flag_arg(fcinfo, PROGRESS_ARG);
+
+    GkPointReader *reader = &job->file->reader;
+    GkCursor start = reader->cursor;
+
+    if (!run.plane && look_ahead(&run))
         choose_target(&run);
     reader->cursor = start;
     reader->commented_points = 0;
@@ -368,11 +522,6 @@ SQL_FUNCTION(gkutm_convert_points)
     while (gk_next_point(job->file))
         convert_line(fcinfo, &run);
     end_line(fcinfo, &run, true);
-    gk_report_point_file(job->file);
-    ereport(NOTICE,
-            errmsg("converted from %s to %s%s", system_names(run.sources),
-                   system_names(run.targets),
-                   run.crosses_datums ? psprintf(", with parameter set \"%s\"", job->params.name)
-                                      : ""));
+    report_conversion(&run);
     return (Datum)0;
 }

@@ -1,11 +1,10 @@
 /*
  * The list of gkutm-convert --fit, which has each point in two systems, as rows for helmert_fit.
  *
- * Each pair of coordinates gets a reader of its own over the same text. The options and the file
- * say which systems are meant. Which pair is in which of them is told by the national set, which
- * takes the right one to within metres of the other.
+ * The options and the file say which systems are meant. Which pair is in which of them is told by
+ * the national set, which takes the right one to within metres of the other.
  */
-#include "pg/points/source.h"
+#include "pg/points/two_pairs.h"
 
 #include "core/fit/fit.h"
 
@@ -21,82 +20,26 @@ typedef struct {
     bool datum_from_set;   /* rather than from the place, for a local point without SRID */
 } FitList;
 
-/* With --ellipsoidal each pair needs its own height. Two headed heights follow the pairs' order. */
-static void share_heights(const FitList *list)
-{
-    GkLayout *a = &list->files[0]->reader.layout, *b = &list->files[1]->reader.layout;
-    int heights[GK_MAX_FIELDS], count = 0;
-    bool a_is_left = a->pair.columns[0] < b->pair.columns[0];
-
-    for (int column = 0; column < a->header.count; column++)
-        if (a->header.meanings[column] == GK_HEIGHT_HEADING ||
-            a->header.meanings[column] == GK_COMPOUND_HEIGHT_HEADING)
-            heights[count++] = column;
-    if (count == 2) {
-        a->height = heights[!a_is_left];
-        b->height = heights[a_is_left];
-    }
-    if (!list->job->ellipsoidal)
-        a->height = b->height = GK_NO_COLUMN;
-    else if (count > 2 || a->height == b->height || Min(a->height, b->height) < 0 ||
-             Max(a->height, b->height) >= a->width)
-        gk_refuse_option("list does not have one height for each system", NULL,
-                         "Leave out --ellipsoidal, or name the columns, as in --columns "
-                         "name,x,y,height,x,y,height.");
-    a->height_reach = b->height_reach = 0;
-    if (gk_pair_has(&b->pair, a->name))
-        a->name = gk_pair_has(&a->pair, b->name) ? GK_NO_COLUMN : b->name;
-}
-
 static FitList open_list(FunctionCallInfo fcinfo)
 {
-    GkPointsJob *job = gk_open_job(fcinfo, true);
-    GkPointFile *first = job->file, *second = palloc(sizeof(GkPointFile));
-    FitList list = {job, {first, second}, 0, false};
-    GkPointsOptions options = first->reader.options;
-    const GkLayout *layout = &second->reader.layout;
+    GkPointsJob *job = gk_read_job(fcinfo, false);
+    GkListSystem from, to;
 
-    *second = *first;
-    options.taken = &first->reader.layout.pair;
-    options.delimiter = first->reader.layout.delimiter;
-    if (first->reader.layout.size_class == GK_ANY_SIZE)
-        return list;
+    if (gk_is_plane(&job->params))
+        gk_refuse_option("a fit of seven parameters has no use for a plane set", NULL,
+                         "Leave out --params, or pass --model.");
 
-    GkListSystem known;
+    /* The first reader would guess, and might take the pair that --to is meant for. */
+    bool knows_from = job->from.srid != 0 && gk_list_system_of(job, job->from, NULL, &from);
+    bool knows_to =
+        knows_from &&
+        gk_list_system_of(job, job->to,
+                          &gk_datums[gk_params_system_of(&job->params, job->from.srid).datum].area,
+                          &to);
+    GkPointFile *second = gk_open_two_pairs(fcinfo, job, knows_from ? &from : NULL,
+                                            knows_to ? &to : NULL, GK_FIRST_PAIR);
 
-    if (first->reader.has_system) {
-        GkSystem target = gk_system_of(job->to.srid);
-
-        known = gk_list_system(&target, &gk_datums[gk_system_of(job->from.srid).datum].area);
-        options.system = &known;
-    }
-    GkPointsStatus status = gk_points_open(&second->reader, &gk_host, first->text, &options);
-
-    if (status == GK_NO_COORDINATES || gk_pair_has(options.taken, layout->pair.columns[0]) ||
-        (status == GK_POINTS_OK && layout->size_class == GK_ANY_SIZE))
-        gk_raise(
-            ERROR,
-            (GkMessage){ERRCODE_BAD_COPY_FILE_FORMAT, "list has only one pair of coordinates",
-                        "A fit needs each point in the old system and in the new one.",
-                        "If the list has both, name its columns, as in --columns name,x,y,x,y."});
-    if (status != GK_POINTS_OK)
-        gk_raise(ERROR, gk_explain_points(second, status));
-    for (int i = 0; i < 2; i++)
-        gk_read_stated_system(layout->header.texts[layout->pair.columns[i]], GK_NO_KEYWORD,
-                              &job->statements->title);
-    share_heights(&list);
-    return list;
-}
-
-/* Reads the other pair of the line that the first reader has just read. */
-static GkPointsStatus read_other_pair(const FitList *list)
-{
-    const GkPointReader *first = &list->files[0]->reader;
-    GkPointFile *second = list->files[1];
-
-    second->reader.cursor =
-        (GkCursor){first->record.text.at, first->cursor.at, first->record.line, ""};
-    return gk_points_next(&second->reader, &second->point);
+    return (FitList){job, {job->file, second}, 0, false};
 }
 
 /* The SRID of one side by the options and the file, or 0. They must not contradict each other. */
@@ -105,13 +48,14 @@ static int srid_of_side(const GkPointsJob *job, const GkStatedSystem *stated, in
     const GkSide *given = side == LOCAL ? &job->from : &job->to;
     GkSystem system, chosen;
 
-    if (given->srid != 0 && gk_is_global(gk_system_of(given->srid).datum) != side)
+    if (given->srid != 0 &&
+        gk_is_global(gk_params_system_of(&job->params, given->srid).datum) != side)
         gk_refuse_option("a fit leads from a local datum to WGS 84 or ETRS89", NULL,
                          "Give the old system with --from, and the new one with --to.");
     for (int i = 0; i < GK_MAX_STATED_SRIDS; i++) {
         if (!gk_system_find(stated->srids[i], &system) || gk_is_global(system.datum) != side)
             continue;
-        if (gk_system_find(given->srid, &chosen) && !gk_are_alike(&system, &chosen))
+        if (gk_params_system(&job->params, given->srid, &chosen) && !gk_are_alike(&system, &chosen))
             gk_refuse_contradiction(side == LOCAL ? "--from" : "--to",
                                     psprintf("EPSG:%d", system.code));
         return given->srid != 0 ? given->srid : system.code;
@@ -156,6 +100,14 @@ static GkPairStatus read_pair(const FitList *list, GkPoint points[2], GkPair *pa
 
             gk_system_find(code, &written);
             at.x += usual.tmerc.false_easting - written.tmerc.false_easting;
+        }
+        /* A user's own system reaches the fit as degrees on its datum. */
+        GkSystem own;
+
+        if (code > 0 && gk_system_record(code) == NULL &&
+            gk_params_system(&job->params, code, &own)) {
+            at = gk_system_to_degrees(&own, at);
+            code = gk_datums[own.datum].geographic_srid;
         }
         points[side] = (GkPoint){abs(code), !isnan(at.z), {at.x, at.y, isnan(at.z) ? 0 : at.z}};
     }
@@ -204,7 +156,7 @@ static void choose_reading(FitList *list)
     for (GkPointsStatus status;
          tried < GK_SAMPLE_RECORDS &&
          (status = gk_points_next(&file->reader, &file->point)) != GK_POINTS_END;) {
-        if (status != GK_POINTS_OK || read_other_pair(list) != GK_POINTS_OK)
+        if (status != GK_POINTS_OK || gk_read_other_pair(file, list->files[1]) != GK_POINTS_OK)
             continue;
         for (int reading = 0; reading < 4; reading++) {
             list->local = reading % 2;
@@ -232,7 +184,7 @@ static void choose_reading(FitList *list)
 static void add_point(FunctionCallInfo fcinfo, const FitList *list)
 {
     GkPointFile *file = list->files[0];
-    GkPointsStatus status = read_other_pair(list);
+    GkPointsStatus status = gk_read_other_pair(file, list->files[1]);
     GkPoint points[2];
     GkProblem problem;
     GkPair pair;
@@ -249,21 +201,19 @@ static void add_point(FunctionCallInfo fcinfo, const FitList *list)
                                           NULL});
         return;
     }
-    GkVec a = points[LOCAL].at, b = points[GLOBAL].at;
-    char source[100], target[100];
+    GkListedSide sides[2];
 
-    gk_system_name(&pair.local, source, sizeof source);
-    gk_system_name(&pair.global, target, sizeof target);
-    gk_add_row(fcinfo,
-               (Datum[]){Int32GetDatum(file->reader.record.line), gk_utf8_datum(file->point.name),
-                         Float8GetDatum(a.x), Float8GetDatum(a.y), Float8GetDatum(a.z),
-                         Int32GetDatum(points[LOCAL].srid), CStringGetTextDatum(source),
-                         Float8GetDatum(b.x), Float8GetDatum(b.y), Float8GetDatum(b.z),
-                         Int32GetDatum(points[GLOBAL].srid), CStringGetTextDatum(target),
-                         Float8GetDatum(pair.target.x), Float8GetDatum(pair.target.y)},
-               (bool[14]){[1] = file->point.name.length == 0,
-                          [4] = !points[LOCAL].has_z,
-                          [9] = !points[GLOBAL].has_z});
+    for (int side = LOCAL; side <= GLOBAL; side++) {
+        int given = side == LOCAL ? list->job->from.srid : list->job->to.srid;
+
+        sides[side] =
+            (GkListedSide){points[side].at, points[side].srid,
+                           gk_name_of_system(list->job, given != 0      ? given
+                                                        : side == LOCAL ? pair.local.code
+                                                                        : pair.global.code)};
+        sides[side].at.z = points[side].has_z ? sides[side].at.z : NAN;
+    }
+    gk_add_control_point(fcinfo, file, sides[LOCAL], sides[GLOBAL], pair.target);
 }
 
 SQL_FUNCTION(gkutm_read_control_points)
@@ -276,9 +226,6 @@ SQL_FUNCTION(gkutm_read_control_points)
     choose_reading(&list);
     while (gk_next_point(file))
         add_point(fcinfo, &list);
-    ereport(NOTICE, errmsg("read %lld control points", (long long)file->count),
-            errdetail("Old system: %s. New system: %s.",
-                      gk_describe_pair(&list.files[list.local]->reader.layout),
-                      gk_describe_pair(&list.files[1 - list.local]->reader.layout)));
+    gk_report_two_pairs(file, list.files[list.local], list.files[1 - list.local]);
     return (Datum)0;
 }

@@ -9,6 +9,8 @@
 #include "utils/array.h"
 #include "utils/memutils.h"
 
+#include "pg/sets/sets.h"
+
 #define LISTED_BAD_LINES 20
 #define LINES_BETWEEN_PROGRESS 32768
 /* gkutm-convert knows a message of progress by this code, and shows it in its own way. */
@@ -213,7 +215,7 @@ static GkPointFile *open_for_sql(FunctionCallInfo fcinfo)
     if (!has_from_srid(fcinfo) || PG_ARGISNULL(1))
         return gk_open_point_file(fcinfo, (GkPointsOptions){0}, false);
 
-    GkSystem system = gk_system_of(PG_GETARG_INT32(1));
+    GkSystem system = gk_require_system_of_row(PG_GETARG_INT32(1), GK_NO_DATUM);
     GkListSystem known = gk_list_system(&system, NULL);
 
     return gk_open_point_file(fcinfo, (GkPointsOptions){.system = &known}, false);

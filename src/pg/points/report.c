@@ -140,14 +140,18 @@ static GkMessage about_readings(GkPointFile *file, const char *line, const char 
         choices = psprintf("%s%s%s", choices, i > 0 ? " or " : "",
                            columns_with(file, GK_NO_COLUMN, NULL));
     }
-    return malformed(
-        one_pair ? "order of the axes is ambiguous" : "columns of the coordinates are ambiguous",
-        psprintf("%d readings are possible in %s. %s", reader->reading_count, title_of_system(file),
-                 line),
-        reader->options.two_systems
+    const char *hint =
+        !reader->options.two_systems ? psprintf("Pass the one that is true: %s.", choices)
+        : one_pair
             ? psprintf("%s If the two pairs differ in that, name each coordinate with --columns.",
                        orders)
-            : psprintf("Pass the one that is true: %s.", choices));
+            : "Name the columns of both pairs with --columns.";
+
+    return malformed(one_pair ? "order of the axes is ambiguous"
+                              : "columns of the coordinates are ambiguous",
+                     psprintf("%d readings are possible in %s. %s", reader->reading_count,
+                              title_of_system(file), line),
+                     hint);
 }
 
 static GkMessage about_file(GkPointFile *file, GkPointsStatus status)
@@ -372,7 +376,7 @@ static const char *other_pairs(const GkPointReader *reader)
 }
 
 /* Both are warnings, because they must also reach a user who has turned the notices off. */
-static void warn_of_order(const GkPointFile *file)
+void gk_warn_of_order(const GkPointFile *file)
 {
     const GkLayout *layout = &file->reader.layout;
     const char *other =
@@ -423,5 +427,5 @@ void gk_report_point_file(const GkPointFile *file)
                           counted(reader->commented_points, "point"), reader->first_commented_line);
     ereport(NOTICE, errmsg("read %s: %s", counted(file->count, "point"), gk_describe_pair(layout)),
             errdetail("%s.%s", detail, other_pairs(reader)));
-    warn_of_order(file);
+    gk_warn_of_order(file);
 }

@@ -23,7 +23,9 @@ typedef struct {
 GkMessage gk_explain_points(GkPointFile *file, GkPointsStatus status);
 /* The notice that says how the file was read. */
 void gk_report_point_file(const GkPointFile *file);
-/* The part of it that names the columns of the coordinates. */
+/* Where the order of the axes is open to doubt. That notice includes it. */
+void gk_warn_of_order(const GkPointFile *file);
+/* The part of the notice that names the columns of the coordinates. */
 const char *gk_describe_pair(const GkLayout *layout);
 /* How the user passes an argument, such as "axis_order => 'ne'" or "--axis-order ne". */
 const char *gk_spell_option(const GkPointFile *file, const char *name, const char *value);

@@ -28,7 +28,7 @@ void gk_refuse_contradiction(const char *option, const char *statement)
 
 static GkSide side_arg(FunctionCallInfo fcinfo, int arg)
 {
-    static const char *const words[] = {"gk", "utm", "wgs84"};
+    static const char *const words[] = {"gk", "utm", "wgs84", "site"};
     const char *word = gk_string_arg(fcinfo, arg);
 
     if (word == NULL)
@@ -41,7 +41,7 @@ static GkSide side_arg(FunctionCallInfo fcinfo, int arg)
     if (*digits == '\0' || strlen(digits) > 9 || digits[strspn(digits, "0123456789")] != '\0')
         gk_refuse_option(psprintf("unknown system \"%s\"", word), NULL,
                          "Write gk, utm, wgs84 or an SRID.");
-    return (GkSide){GK_SIDE_SRID, gk_system_of(pg_strtoint32(digits)).code};
+    return (GkSide){GK_SIDE_SRID, pg_strtoint32(digits)};
 }
 
 bool gk_flag_arg(FunctionCallInfo fcinfo, int arg)
@@ -73,42 +73,19 @@ static void read_utm_zone(FunctionCallInfo fcinfo, GkPointsJob *job)
     job->utm_zone = job->hemisphere != GK_EITHER_HEMISPHERE ? zone % 100 : zone;
 }
 
-/* The system that a side names in full, or 0. A zone leaves the datum and the prefix open. */
-static int srid_of(const GkPointsJob *job, GkSide side)
+/* Makes the job's set carry the system of a side, or raises the error that gkutm cannot use it. */
+static void carry_system(GkPointsJob *job, GkSide side)
 {
-    return side.kind == GK_SIDE_DEGREES ? gk_datums[job->params.target_datum].geographic_srid
-                                        : side.srid;
-}
-
-static bool is_local(GkSide side)
-{
-    return side.kind == GK_SIDE_GK ||
-           (side.kind == GK_SIDE_SRID && !gk_is_global(gk_system_of(side.srid).datum));
-}
-
-static GkPointFile *open_file(FunctionCallInfo fcinfo, GkPointsJob *job, bool two_systems)
-{
-    GkPointsOptions options = {.params = &job->params,
-                               .ellipsoidal = job->ellipsoidal && !two_systems,
-                               .two_systems = two_systems};
-    GkBox area_of_set = gk_params_area(&job->params);
-    GkListSystem known;
-
-    /* Degrees are possible in both orders nearly everywhere, but the set converts only in its area.
-     */
-    if (!two_systems && is_local(job->to))
-        options.area = &area_of_set;
-    /* A fit with one SRID cannot tell which pair it is meant for. */
-    if (two_systems ? job->from.srid != 0 && job->to.srid != 0 : srid_of(job, job->from) != 0) {
-        GkSystem system = gk_system_of(srid_of(job, job->from));
-
-        known = gk_list_system(&system, options.area);
-        options.system = &known;
+    if (side.kind == GK_SIDE_SITE)
+        gk_refuse_option("a site grid needs a plane set", NULL,
+                         "Pass one with --params. To fit one, pass --fit --model similarity.");
+    if (side.kind == GK_SIDE_SRID) {
+        gk_params_with_system(&job->params, side.srid);
+        gk_params_system_of(&job->params, side.srid);
     }
-    return gk_open_point_file(fcinfo, options, true);
 }
 
-GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems)
+GkPointsJob *gk_read_job(FunctionCallInfo fcinfo, bool plane)
 {
     GkPointsJob *job = palloc0(sizeof(GkPointsJob));
     int params_arg = gk_points_arg(fcinfo, GK_PARAMS_ARG);
@@ -122,9 +99,61 @@ GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems)
     read_utm_zone(fcinfo, job);
     job->gk_zone = gk_zone_arg(fcinfo, gk_points_arg(fcinfo, GK_GK_ZONE_ARG));
     job->ellipsoidal = gk_flag_arg(fcinfo, GK_ELLIPSOIDAL_ARG);
-    job->file = open_file(fcinfo, job, two_systems);
-    job->statements = &job->file->reader.statements;
+    if (gk_is_height_model(&job->params))
+        gk_refuse_option(psprintf("parameter set \"%s\" is a height model", job->params.name), NULL,
+                         "Pass it with --height-model.");
+    if (plane || gk_is_plane(&job->params)) {
+        if (job->ellipsoidal || job->utm_zone != GK_NO_ZONE || job->gk_zone != GK_NO_ZONE)
+            gk_refuse_option("a plane has no zones and no ellipsoidal heights", NULL,
+                             "Leave out --utm-zone, --gk-zone and --ellipsoidal.");
+        return job;
+    }
+    const char *carried = job->params.systems;
+
+    carry_system(job, job->from);
+    carry_system(job, job->to);
+    if (job->params.systems != carried)
+        job->params_datum = PointerGetDatum(gk_params_datum(&job->params));
     return job;
+}
+
+void gk_open_job_file(FunctionCallInfo fcinfo, GkPointsJob *job, GkPointsOptions options)
+{
+    options.params = &job->params;
+    job->file = gk_open_point_file(fcinfo, options, true);
+    job->statements = &job->file->reader.statements;
+}
+
+/* A zone is not enough, for it leaves the datum and the prefix open. */
+bool gk_list_system_of(const GkPointsJob *job, GkSide side, const GkBox *area, GkListSystem *list)
+{
+    int srid = side.kind == GK_SIDE_DEGREES ? gk_datums[job->params.target_datum].geographic_srid
+                                            : side.srid;
+    GkSystem system;
+
+    if (!gk_params_system(&job->params, srid, &system))
+        return false;
+    *list = gk_list_system(&system, area);
+    return true;
+}
+
+GkListSystem gk_list_system_of_plane(int srid)
+{
+    GkSystem system;
+
+    return srid != 0 && gk_system_of_row(srid, GK_NO_DATUM, &system) ? gk_list_system(&system, NULL)
+                                                                     : gk_site_grid();
+}
+
+const char *gk_name_of_system(const GkPointsJob *job, int code)
+{
+    GkSystem system;
+    char name[100];
+
+    if (!gk_params_system(&job->params, code, &system))
+        return code != 0 ? psprintf("SRID %d", code) : "the site grid";
+    gk_system_name(&system, name, sizeof name);
+    return pstrdup(name);
 }
 
 /* What a line says is nearer to its point than the title is, and takes the title's place. */
@@ -149,8 +178,7 @@ bool gk_are_alike(const GkSystem *a, const GkSystem *b)
            a->tmerc.false_northing == b->tmerc.false_northing;
 }
 
-/* Raises an error if an option contradicts the stated system. A zone alone leaves the datum open.
- */
+/* Refuses an option that contradicts the stated system. A zone alone leaves the datum open. */
 static GkSide hold_options_to(const GkPointsJob *job, int code, bool is_zone)
 {
     GkSystem stated, given;
@@ -161,7 +189,7 @@ static GkSide hold_options_to(const GkPointsJob *job, int code, bool is_zone)
     if (!known) /* perhaps a private code, which --from explains */
         return job->from.kind == GK_SIDE_SRID ? job->from : (GkSide){GK_SIDE_SRID, code};
     if (job->from.kind == GK_SIDE_SRID
-            ? gk_system_find(job->from.srid, &given) &&
+            ? gk_params_system(&job->params, job->from.srid, &given) &&
                   !(is_zone ? given.kind == stated.kind && given.zone == stated.zone
                             : gk_are_alike(&given, &stated))
             : job->from.kind != GK_SIDE_OPEN && job->from.kind != (!global   ? GK_SIDE_GK
@@ -217,10 +245,12 @@ static GkSideKind side_of_plain_metres(const GkPointsJob *job)
 
     if (job->from.kind != GK_SIDE_OPEN)
         return job->from.kind != GK_SIDE_SRID ? job->from.kind
-               : gk_system_find(job->from.srid, &system) && gk_is_global(system.datum) ? GK_SIDE_UTM
-                                                                                       : GK_SIDE_GK;
+               : gk_params_system(&job->params, job->from.srid, &system) &&
+                       gk_is_global(system.datum)
+                   ? GK_SIDE_UTM
+                   : GK_SIDE_GK;
     if (job->to.kind == GK_SIDE_GK ||
-        (gk_system_find(job->to.srid, &system) && !gk_is_global(system.datum)))
+        (gk_params_system(&job->params, job->to.srid, &system) && !gk_is_global(system.datum)))
         return GK_SIDE_UTM;
     if (job->to.kind == GK_SIDE_UTM || job->gk_zone != GK_NO_ZONE ||
         !gk_datums[job->params.source_datum].prefixed)

@@ -15,8 +15,15 @@ enum {
     GK_JOB_ARGS
 };
 
-/* A value of --from or --to. */
-typedef enum { GK_SIDE_GK, GK_SIDE_UTM, GK_SIDE_DEGREES, GK_SIDE_SRID, GK_SIDE_OPEN } GkSideKind;
+/* A value of --from or --to. The site is the source plane of a plane set. */
+typedef enum {
+    GK_SIDE_GK,
+    GK_SIDE_UTM,
+    GK_SIDE_DEGREES,
+    GK_SIDE_SITE,
+    GK_SIDE_SRID,
+    GK_SIDE_OPEN
+} GkSideKind;
 typedef struct {
     GkSideKind kind;
     int srid; /* 0 where each point's easting or position decides */
@@ -28,7 +35,7 @@ typedef enum { GK_EITHER_HEMISPHERE, GK_NORTHERN, GK_SOUTHERN } GkHemisphere;
 typedef struct {
     GkPointFile *file;
     Datum params_datum;
-    GkParams params;
+    GkParams params; /* it carries the systems of the user that --from and --to name */
     GkSide from, to; /* as given */
     int utm_zone, gk_zone;
     GkHemisphere hemisphere; /* of the UTM zone */
@@ -36,8 +43,16 @@ typedef struct {
     GkStatements *statements; /* those of the file's reader */
 } GkPointsJob;
 
-/* Reads the arguments, opens the file, and finds where it states a system. */
-GkPointsJob *gk_open_job(FunctionCallInfo fcinfo, bool two_systems);
+/* Reads the arguments. `plane` says that the SRIDs are only the labels of two planes. */
+GkPointsJob *gk_read_job(FunctionCallInfo fcinfo, bool plane);
+/* Opens the job's file. `options` may be the first of a fit's two readers. */
+void gk_open_job_file(FunctionCallInfo fcinfo, GkPointsJob *job, GkPointsOptions options);
+
+/* What is possible on a side that names its system in full; false for any other. See
+ * gk_list_system. */
+bool gk_list_system_of(const GkPointsJob *job, GkSide side, const GkBox *area, GkListSystem *list);
+/* The same for the SRID of a plane, which may be 0 or one that gkutm does not know. */
+GkListSystem gk_list_system_of_plane(int srid);
 bool gk_flag_arg(FunctionCallInfo fcinfo, int arg);
 
 /* What the title and the current line state together. */
@@ -48,6 +63,9 @@ GkSide gk_source_of_point(const GkPointsJob *job);
 
 /* The code of the same UTM zone in that hemisphere. Any other code is returned as it is. */
 int gk_in_hemisphere(int code, GkHemisphere hemisphere);
+
+/* For messages. It serves the label of a plane too. */
+const char *gk_name_of_system(const GkPointsJob *job, int code);
 
 /* Whether two systems give the same place for the same numbers. */
 bool gk_are_alike(const GkSystem *a, const GkSystem *b);

@@ -9,9 +9,24 @@ static bool is_possible(const GkPointReader *reader, const GkNumber numbers[2])
            gk_fit_in(&reader->system, numbers, GK_NORTHING_FIRST);
 }
 
+/* Keeps the readings of the first or of the last pair. */
+static void keep_one_pair(GkPointReader *reader, GkPairToTake takes)
+{
+    GkColumnPair pair =
+        reader->readings[takes == GK_FIRST_PAIR ? 0 : reader->reading_count - 1].pair;
+    int kept = 0;
+
+    for (int i = 0; i < reader->reading_count; i++)
+        if (memcmp(reader->readings[i].pair.columns, pair.columns, sizeof pair.columns) == 0)
+            reader->readings[kept++] = reader->readings[i];
+    reader->reading_count = kept;
+}
+
 static GkPointsStatus find_columns(GkPointReader *reader)
 {
     gk_list_readings(reader, GK_ALL_PAIRS);
+    if (reader->reading_count > 0 && reader->options.takes != GK_ONLY_PAIR)
+        keep_one_pair(reader, reader->options.takes);
     reader->layout.pair = reader->reading_count > 0 ? reader->readings[0].pair
                                                     : (GkColumnPair){.columns = {0, 1}, .span = 1};
     return GK_POINTS_OK;
@@ -47,14 +62,6 @@ static bool heading_states_system(const GkPointReader *reader, const GkReading *
         gk_read_stated_system(reader->layout.header.texts[reading->pair.columns[i]], GK_NO_KEYWORD,
                               &stated);
     return stated.srids[0] != 0 && stated.srids[0] == reader->system.srid;
-}
-
-static bool has_first_pair(const GkPointReader *reader, const GkReading *reading)
-{
-    const GkColumnPair *first = &reader->readings[0].pair;
-
-    return reading->pair.columns[0] == first->columns[0] &&
-           reading->pair.columns[1] == first->columns[1];
 }
 
 static bool agrees_with_stated_order(const GkPointReader *reader, const GkReading *reading)
@@ -110,9 +117,10 @@ static GkPointsStatus settle_pair(GkPointReader *reader)
         gk_list_readings(reader, GK_UNNAMED_PAIRS);
     prefer(reader, is_headed);
     prefer(reader, heading_states_system);
-    /* Both pairs of a fit may be possible in both systems. The fit itself tells them apart. */
-    if (reader->options.two_systems)
-        prefer(reader, has_first_pair);
+    if (reader->reading_count > 0 && reader->options.takes != GK_ONLY_PAIR)
+        keep_one_pair(reader, reader->options.takes);
+    if (reader->reading_count > 0)
+        layout->pair = reader->readings[0].pair;
 
     /* Where the caller has said all, or there are no numbers, each row is judged by itself. */
     GkAxisOrder order = gk_stated_order(reader, &layout->pair, &source);
@@ -121,8 +129,6 @@ static GkPointsStatus settle_pair(GkPointReader *reader)
         reader->readings[0] = (GkReading){layout->pair, order, source, GK_NO_COLUMN, GK_NO_COLUMN};
         reader->reading_count = 1;
     }
-    if (reader->reading_count > 0)
-        layout->pair = reader->readings[0].pair;
     if (!find_numbers(reader, numbers))
         return GK_POINTS_OK;
     if (reader->reading_count == 0)

@@ -72,6 +72,9 @@ GkLikeness gk_likeness_in_system(const GkPointReader *reader, const GkColumnPair
     if ((!as_written && !swapped) || (numbers[0].parts > 0) != (numbers[1].parts > 0) ||
         (numbers[0].hemisphere != 0) != (numbers[1].hemisphere != 0))
         return GK_ANY_NUMBERS;
+    /* Some systems are used at their origin, but only a heading makes a point of such numbers. */
+    if (!reader->system.degrees && reader->system.srid != 0 && gk_may_be_degrees(numbers))
+        return GK_ANY_NUMBERS;
     if (!has_small_number(&reader->system, numbers))
         return in_area ? GK_LIKE_REGIONAL : GK_LIKE_ANYWHERE;
     if ((!in_area && !reader->system.degrees) ||
@@ -96,10 +99,8 @@ static int list_candidates(const GkPointReader *reader, GkPairChoice choice, Can
     int count = 0;
 
     if (choice == GK_HEADED_PAIRS) {
-        bool given = reader->options.columns != NULL;
-
-        for (; count < (given ? 1 : layout->headed_count); count++) {
-            const GkColumnPair *pair = given ? &layout->pair : &layout->headed_pairs[count];
+        for (; count < layout->headed_count; count++) {
+            const GkColumnPair *pair = &layout->headed_pairs[count];
 
             candidates[count] =
                 (Candidate){.pair = {{pair->columns[0], pair->columns[1]}, pair->span, pair->wkt}};

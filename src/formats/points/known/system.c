@@ -40,19 +40,22 @@ static void take_from_registry(GkListSystem *list, const GkSystem *system,
 
     if (system->kind == GK_UTM || !gk_is_global(system->datum))
         gk_box_merge(&used, &zone);
-    list->area = system->kind == GK_UTM ? used : record->extent;
-    if (system->kind == GK_UTM) { /* each hemisphere has its own */
-        list->area.ymin = gk_max(list->area.ymin, -GK_WARNING_DISTANCE_M);
-        list->area.ymax = gk_min(list->area.ymax, UTM_NORTHINGS_M + GK_WARNING_DISTANCE_M);
+    list->area = record->extent;
+    if (system->kind == GK_UTM) {
+        /* Each hemisphere has its own zones. Data crosses the equator, but far only southwards. */
+        used.ymax = gk_min(used.ymax, UTM_NORTHINGS_M + GK_REFUSAL_DISTANCE_M);
+        list->area = used;
+        list->area.ymin = gk_max(used.ymin, -GK_WARNING_DISTANCE_M);
     }
     list->reach.ymin = gk_max(list->reach.ymin, used.ymin - GK_REFUSAL_DISTANCE_M);
     list->reach.ymax = gk_min(list->reach.ymax, used.ymax + GK_REFUSAL_DISTANCE_M);
-    list->order_of_x_y = record->north_first ? GK_NORTHING_FIRST : GK_UNKNOWN_ORDER;
+    if (record->x_points != 0)
+        list->order_of_x_y = record->x_points == 'E' ? GK_EASTING_FIRST : GK_NORTHING_FIRST;
 }
 
 GkListSystem gk_list_system(const GkSystem *system, const GkBox *area)
 {
-    const GkSystemRecord *record = gk_system_record(system->code);
+    const GkSystemRecord *record = gk_system_record(system->known_srid);
     GkListSystem list = {.srid = system->code,
                          .degrees = system->kind == GK_GEOGRAPHIC,
                          .reach = gk_system_range(system)};
@@ -90,8 +93,7 @@ GkFit gk_fit_in(const GkListSystem *system, const GkNumber pair[2], GkAxisOrder 
             return GK_IMPOSSIBLE;
         return gk_area_has(&system->area, at) ? GK_IN_AREA : GK_IN_REACH;
     }
-    /* The conversions, too, refuse metres that look like degrees. */
-    if (pair[0].parts + pair[1].parts > 0 || (system->srid != 0 && gk_may_be_degrees(pair)))
+    if (pair[0].parts + pair[1].parts > 0)
         return GK_IMPOSSIBLE;
     if (gk_box_has(&system->area, at.x, at.y))
         return GK_IN_AREA;
