@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import xml.etree.ElementTree as ET
 import zipfile
 from pathlib import Path
@@ -68,6 +69,7 @@ contains(
     "before a migration there is nothing to do", update_project("town.qgz").outcome, "no layer is on a migrated table"
 )
 
+advice = sql("SELECT detail FROM gkutm_plan_database('rs_rgz_2017') WHERE item = 'QGIS project town' AND action = 'warn'")
 sql("CALL gkutm_migrate_database('rs_rgz_2017')")
 load("town.qgz")
 check("after it QGIS draws none", dots_drawn("wells"), (0, 0))
@@ -87,7 +89,9 @@ check(
 )
 check("and writes nothing", stored() == before, True)
 
-done = gkutm_qgis(*places.values())
+command, advised_uri = shlex.split(advice.partition("run: ")[2])
+check("the plan has named the project in the database, with the command", command, "gkutm-qgis")
+done = gkutm_qgis("town.qgz", "town.qgs", advised_uri)
 check("the update succeeds without a word on stderr", (done.returncode, done.stderr), (0, ""))
 check("and without a warning", "WARNING" in done.stdout, False)
 for where, place in places.items():

@@ -100,6 +100,21 @@ WHERE table_name ~ '^numbered' AND column_name = 'id' ORDER BY 1;
 INSERT INTO numbered_utm (geom) VALUES (ST_Point(454578, 4960703, 32634)) RETURNING id;
 INSERT INTO numbered_utm VALUES (NULL, ST_Point(454578, 4960703, 32634)) RETURNING id;
 
+-- QGIS copies all values when it splits a feature. For QGIS alone, the view does what QGIS does on a table.
+CREATE TABLE lots (
+    id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY, number serial UNIQUE, code text UNIQUE,
+    twice integer GENERATED ALWAYS AS (2 * number) STORED, geom geometry(Point, 6316));
+INSERT INTO lots (code) VALUES ('a');
+SELECT gkutm_create_view('lots', 'geom', 'lots_utm', 'rs_rgz_2017');
+\set VERBOSITY terse
+INSERT INTO lots_utm (id) VALUES (50);
+INSERT INTO lots_utm (number) VALUES (1);
+SET application_name = 'QGIS';
+INSERT INTO lots_utm (id, number, twice) VALUES (50, 1, 2), (50, 70, 2) RETURNING id, number, twice;
+INSERT INTO lots_utm (code) VALUES ('a');
+RESET application_name;
+\set VERBOSITY default
+
 -- An empty table has no row to show its zone, so gk_zone does.
 CREATE TABLE unzoned (id integer PRIMARY KEY, geom geometry);
 SELECT gkutm_create_view('unzoned', 'geom', 'unzoned_utm', 'rs_rgz_2017', gk_zone => 6);

@@ -29,3 +29,16 @@ contains 'a box query uses the index' \
 ogr2ogr -append -update -nln wells_utm PG:dbname=postgres near.gpkg -sql "SELECT geom, 'copy' AS name FROM wells_utm"
 is 'ogr2ogr writes through the view' "$(sql "SELECT ST_AsEWKT(geom, 4) FROM wells WHERE name = 'copy'")" \
     'SRID=6316;POINT(7454996.095 4961684.65)'
+
+# An import from before the migration, whose file names no system, goes on through a Gauss-Krueger view.
+sql >/dev/null <<'SQL'
+SET client_min_messages = warning;
+SELECT gkutm_drop_view('wells_utm');
+CALL gkutm_migrate('wells', 'geom', 'rs_rgz_2017');
+SELECT gkutm_create_view('wells', 'geom', 'wells_gk', 'rs_rgz_2017', to_srid => 6316);
+SQL
+contains 'ogrinfo sees the system of a Gauss-Krueger view' "$(ogrinfo -ro -so PG:dbname=postgres wells_gk)" 'ID["EPSG",6316]]'
+printf 'name,WKT\nimport,POINT(7454996.095 4961684.650)\n' >old.csv
+ogr2ogr -append -nln wells_gk PG:dbname=postgres old.csv
+is 'ogr2ogr appends Gauss-Krueger numbers, and the table gets UTM' \
+    "$(sql "SELECT ST_AsEWKT(geom, 3) FROM wells WHERE name = 'import'")" 'SRID=32634;POINT(454578.017 4960703.728)'

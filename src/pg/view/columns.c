@@ -1,4 +1,4 @@
-/* For the trigger of a UTM view, which writes only the columns that changed. */
+/* For the trigger of a view, which writes only the columns that changed. */
 #include "pg/call.h"
 
 #include "access/htup_details.h"
