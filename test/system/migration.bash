@@ -42,3 +42,21 @@ dump_and_restore() {
     pg_dump -Fc | pg_restore --exit-on-error -d "${PGDATABASE}_copy"
     export PGDATABASE=${PGDATABASE}_copy
 }
+
+# shellcheck disable=SC2034 # the tests use them
+MIGRATE="CALL gkutm_migrate_database('rs_rgz_2017')" REVERT='CALL gkutm_revert_database()'
+
+# findings CONDITION COLUMNS [ARGUMENTS]: some columns of some lines of the plan for the database.
+findings() {
+    sql "SELECT $2 FROM gkutm_plan_database(${3:-"'rs_rgz_2017'"}) WHERE $1"
+}
+
+# The rows of users' tables, in no particular order.
+rows_dump() {
+    pg_dump -a -T '*.gkutm_*' -N gkutm_originals 2>/dev/null | grep -vE '^(--|\\|$)' | LC_ALL=C sort
+}
+
+# The record, without what must differ between two runs.
+record_dump() {
+    sql "SELECT to_jsonb(m) - '{id, started_at, finished_at, carried}'::text[] FROM gkutm_migrations AS m ORDER BY table_name, columns"
+}

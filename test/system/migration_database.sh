@@ -4,10 +4,6 @@
 . "$(dirname "$0")/migration.bash"
 gkutm_cluster database
 
-rows_dump() {
-    pg_dump -a -n network -n history -n zones -n topology -n public -T 'gkutm_*' 2>/dev/null | grep -vE '^(--|\\|$)' | sort
-}
-
 shapes() {
     sql "SELECT attrelid::regclass::text, string_agg(attname, ' ' ORDER BY attnum) FROM pg_attribute JOIN pg_class ON oid = attrelid
         WHERE relnamespace::regnamespace::text IN ('network', 'history', 'zones') AND attnum > 0 GROUP BY 1 ORDER BY 1"
@@ -24,13 +20,15 @@ pipes=$(sql 'SELECT gk_to_utm(geom), gk_to_utm(schematic) FROM network.pipe ORDE
 contains 'one table of a topology is refused' "$(said "CALL gkutm_migrate('zones.node', 'geom', 'rs_rgz_2017')")" \
     'It is part of topology zones, which must change as a whole'
 is 'the plan lists what is left alone' \
-    "$(sql "SELECT tbl, col, action FROM gkutm_plan_database('rs_rgz_2017') WHERE action IN ('refuse', 'warn') OR (topic, action) = ('column', 'keep')")" \
+    "$(sql "SELECT tbl, col, action FROM gkutm_plan_database('rs_rgz_2017')
+        WHERE action IN ('refuse', 'warn') AND topic <> 'contacts' OR (topic, action) = ('column', 'keep')")" \
     'network.phone_position|geom|keep'
 is 'and names each dependent once' \
     "$(sql "SELECT count(*) FROM gkutm_plan_database('rs_rgz_2017') WHERE item ~ '^materialized view .*valve_on_pipe'")" 1
 
 sql "INSERT INTO wells VALUES (2, ST_Point(4961684, 7454996, 6316))"
-is 'a refusal is the first line of the plan' "$(sql "SELECT tbl, action FROM gkutm_plan_database('rs_rgz_2017') LIMIT 1")" 'wells|refuse'
+is 'a refusal is the first line after the summary' \
+    "$(sql "SELECT tbl, action FROM gkutm_plan_database('rs_rgz_2017') WHERE topic <> 'summary' LIMIT 1")" 'wells|refuse'
 contains 'and stops the call' "$(said "CALL gkutm_migrate_database('rs_rgz_2017')")" 'public.wells (geom): '
 sql 'DELETE FROM wells WHERE id = 2'
 contains 'an unknown schema is an error' "$(said "CALL gkutm_migrate_database('rs_rgz_2017', schemas => '{Network}')")" 'schema "Network" does not exist'
@@ -48,9 +46,11 @@ is 'its features follow it' "$(sql 'SELECT count(*), min(ST_SRID(geom)) FROM "We
 is 'the materialized view joins its two tables, and can be read as before' \
     "$(sql 'SELECT count(*), min(ST_SRID(geom)) FROM "Web Maps".everything' -U viewer)" '29|32634'
 is 'no trigger took the migration for an edit' "$(sql 'SELECT count(*) FROM history.pipe')" 3
-is 'only its owner can read a side table' \
-    "$(sql "SELECT count(*) FILTER (WHERE has_table_privilege('viewer', oid, 'SELECT')), bool_or(relowner = 'waterworks'::regrole)
-        FROM pg_class WHERE relnamespace = 'gkutm_originals'::regnamespace")" '0|t'
+is 'a side table has the owner and the readers of its table' \
+    "$(sql "SELECT bool_and(has_table_privilege('viewer', side.oid, 'SELECT')
+            = (has_table_privilege('viewer', t.oid, 'SELECT') AND has_schema_privilege('viewer', t.relnamespace, 'USAGE'))),
+            bool_and(side.relowner = t.relowner), bool_or(side.relowner = 'waterworks'::regrole)
+        FROM gkutm_migrations JOIN pg_class AS t ON t.oid = tbl JOIN pg_class AS side ON side.oid = originals_table::regclass")" 't|t|t'
 contains 'a second call converts nothing twice' "$(said "CALL gkutm_migrate_database('rs_rgz_2017')")" 'no geometry column is on datum'
 
 is 'the views can be edited, the history is kept, and a revert converts the edits back' "$(

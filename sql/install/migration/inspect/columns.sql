@@ -10,20 +10,25 @@ COMMENT ON FUNCTION _gkutm_user_schemas IS 'internal: the schemas with these nam
 CREATE OR REPLACE FUNCTION _gkutm_user_columns(schemas name[])
     RETURNS TABLE (tbl regclass, col name, type regtype, kind "char", generated boolean, number smallint,
         in_extension boolean)
-    LANGUAGE sql STABLE PARALLEL SAFE
-BEGIN ATOMIC
-    SELECT c.oid, attname, atttypid, relkind, attgenerated <> '', attnum,
-        EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (c.tableoid, c.oid, 'e'))
-    FROM pg_class AS c JOIN pg_attribute ON attrelid = c.oid
-    WHERE relnamespace IN (SELECT unnest(_gkutm_user_schemas(schemas))) AND relkind IN ('r', 'p', 'f')
-        AND attnum > 0 AND NOT attisdropped AND NOT EXISTS (
-            SELECT FROM pg_inherits JOIN pg_class AS parent ON parent.oid = inhparent
-            JOIN pg_attribute AS above ON above.attrelid = inhparent
-            WHERE inhrelid = c.oid AND above.attname = pg_attribute.attname
-                AND parent.relnamespace IN (SELECT unnest(_gkutm_user_schemas(schemas))))
-        AND NOT EXISTS (SELECT FROM pg_depend JOIN pg_extension AS e ON e.oid = refobjid
-            WHERE (classid, objid, deptype) = (c.tableoid, c.oid, 'e') AND extname ~ '^(gkutm$|postgis)');
-END;
+    LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp SET jit = off
+        SET plan_cache_mode = force_generic_plan AS $$
+DECLARE
+    namespaces oid[] := @extschema@._gkutm_user_schemas(schemas);
+BEGIN
+    RETURN QUERY
+    WITH tables AS MATERIALIZED (
+        SELECT c.oid, relkind, (SELECT extname FROM pg_depend JOIN pg_extension AS e ON e.oid = refobjid
+            WHERE (classid, objid, deptype) = (c.tableoid, c.oid, 'e')) AS extension
+        FROM pg_class AS c WHERE relnamespace = ANY (namespaces) AND relkind IN ('r', 'p', 'f'))
+    SELECT t.oid::regclass, attname, atttypid::regtype, relkind, attgenerated <> '', attnum, extension IS NOT NULL
+    FROM tables AS t, LATERAL (SELECT * FROM pg_attribute WHERE attrelid = t.oid AND attnum > 0
+        AND NOT attisdropped OFFSET 0) AS a
+    WHERE (extension ~ '^(gkutm$|postgis)') IS NOT TRUE AND (attinhcount = 0 OR NOT EXISTS (
+        SELECT FROM pg_inherits JOIN pg_class AS parent ON parent.oid = inhparent
+        JOIN pg_attribute AS above ON (above.attrelid, above.attname) = (inhparent, a.attname)
+        WHERE inhrelid = t.oid AND parent.relnamespace = ANY (namespaces) OFFSET 0));
+END
+$$;
 COMMENT ON FUNCTION _gkutm_user_columns IS 'internal: the columns of the users'' tables in some schemas';
 
 -- They are those that are not converted, by this call or an earlier one, that hold no originals, and that no

@@ -210,6 +210,22 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_staying_migration_lines IS 'internal: the other migrations in force, which a revert leaves';
 
+-- A side table got the readers that its table had at the time. No trigger follows a later REVOKE, because
+-- it would need the rights of a superuser.
+CREATE OR REPLACE FUNCTION _gkutm_former_reader_lines(changes _gkutm_change[]) RETURNS _gkutm_finding[]
+    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
+    RETURN ARRAY(
+        SELECT _gkutm_change_line(c, 'originals', 'table ' || side.oid::regclass::text, 'warn', format(
+            'It can be read by a role that can no longer read %s. End that with: REVOKE SELECT ON %s FROM %s', c.tbl,
+                side.oid::regclass, _gkutm_role_sql(grantee)))
+        FROM unnest(changes) AS c JOIN gkutm_migrations USING (id) JOIN pg_class AS side
+            ON side.oid = _gkutm_table_of(original_columns[1]), aclexplode(relacl)
+        WHERE privilege_type = 'SELECT' AND grantee <> relowner
+            AND NOT has_table_privilege(CASE grantee WHEN 0 THEN 'public' ELSE pg_get_userbyid(grantee) END, c.tbl,
+                'SELECT'));
+COMMENT ON FUNCTION _gkutm_former_reader_lines IS
+    'internal: the roles that can still read originals, but not their table';
+
 CREATE OR REPLACE FUNCTION _gkutm_inspect_revert(request _gkutm_request, OUT inspection _gkutm_inspection)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
@@ -234,7 +250,8 @@ BEGIN
             FROM unnest(changes) AS c WHERE tbl IS NOT NULL)
         || ARRAY(SELECT unnest(@extschema@._gkutm_blocking_objects(c, @extschema@._gkutm_kept_columns(c)))
             FROM unnest(changes) AS c WHERE @extschema@._gkutm_kept_columns(c) IS NOT NULL)
-        || @extschema@._gkutm_staying_migration_lines(request, changes);
+        || @extschema@._gkutm_staying_migration_lines(request, changes)
+            || @extschema@._gkutm_former_reader_lines(changes);
     inspection := ROW(request, changes, dependents, lines || @extschema@._gkutm_common_lines(request, changes,
         dependents, (@extschema@._gkutm_places(changes, true)).places, lines));
 END

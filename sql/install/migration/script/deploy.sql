@@ -167,7 +167,7 @@ BEGIN
             ELSE ARRAY[format('SELECT %s()', '@extschema@._gkutm_require_read_committed'), format('SELECT %s(%L, %L)',
                 '@extschema@._gkutm_lock', locks.exclusive, locks.shared)] END)
         || @extschema@._gkutm_steps('check the schema', ARRAY['SET LOCAL TimeZone = UTC',
-            @extschema@._gkutm_schema_check_sql(inspection), 'RESET TimeZone']
+            @extschema@._gkutm_schema_check_sql(inspection), 'SET LOCAL TimeZone TO DEFAULT']
             || ARRAY(SELECT format('SELECT %s(%L, %L)', '@extschema@._gkutm_refuse_second', tbl, columns)
                 FROM unnest(inspection.changes)
                 WHERE NOT portable AND kind NOT IN ('geometry', 'function'))

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# For random schemas, the script equals the call, the result verifies, and the revert restores the rows and the schema.
+# $SEEDS lists other seeds, from 1 to 999.
+# shellcheck source=test/system/migration.bash
+. "$(dirname "$0")/migration.bash"
+gkutm_cluster random
+
+for seed in ${SEEDS:-1 2 3}; do
+    new_case </dev/null
+    sql -v seed="$seed" -f "$ROOT/test/data/random_schema.sql" -o /dev/null
+    before=$(schema_dump; rows_dump)
+    createdb --maintenance-db=template1 -T "$PGDATABASE" "scripted_$seed"
+    quietly "SELECT gkutm_script_database('rs_rgz_2017')" -c "$MIGRATE" >migration.sql
+    called=$(schema_dump; rows_dump; record_dump)
+
+    export PGDATABASE=scripted_$seed
+    sql -1 -f migration.sql -o /dev/null
+    is "seed $seed: the script equals the call" "$(diff <(schema_dump; rows_dump; record_dump) <(echo "$called"))" ''
+    is "seed $seed: it verifies, and the revert restores all" \
+        "$(quietly 'SELECT * FROM gkutm_verify() WHERE passed IS NOT TRUE' -c "$REVERT"; diff <(schema_dump; rows_dump) <(echo "$before"))" ''
+done
