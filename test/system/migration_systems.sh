@@ -15,6 +15,7 @@ by_proj() {
 }
 
 new_case <<'SQL'
+DROP TABLE wells;
 INSERT INTO spatial_ref_sys (srid, auth_name, auth_srid, proj4text) VALUES (131467, 'local', 131467,
     '+proj=tmerc +lat_0=0 +lon_0=9 +k=1 +x_0=3500000 +y_0=0 +ellps=bessel +towgs84=598.1,73.7,418.2,0.202,0.045,-2.455,6.7 +units=m +no_defs');
 SQL
@@ -62,3 +63,77 @@ contains 'the plan warns of a coarse set' \
 sql 'CREATE TABLE pairs (e float8, n float8)'
 contains 'from_srid on another datum is refused' \
     "$(said "SELECT gkutm_plan_columns('pairs', 'e', 'n', 'rs_rgz_2017', from_srid => 31283)")" 'SRID 31283 cannot be the source'
+
+# Systems that only spatial_ref_sys defines. ST_Transform takes their +towgs84, which are the values of the sets.
+new_case <<'SQL'
+DROP TABLE wells;
+INSERT INTO spatial_ref_sys (srid, proj4text) VALUES
+    (325833, '+proj=tmerc +lon_0=15 +k=0.9996 +x_0=3500000 +ellps=GRS80 +towgs84=0,0,0'),
+    (900060, '+proj=tmerc +lon_0=108.95 +x_0=50000 +y_0=-3900000 +ellps=krass +towgs84=12.646,-155.176,-80.863'),
+    (900050, '+proj=tmerc +lon_0=38.48333333333 +x_0=2250000 +y_0=-5712900.566 +ellps=krass +towgs84=23.57,-140.95,-79.8,0,0.35,0.79,-0.22'),
+    (900070, '+proj=tmerc +lon_0=9 +x_0=500000 +y_0=-5000000 +ellps=bessel +towgs84=598.1,73.7,418.2,0.202,0.045,-2.455,6.7'),
+    (900080, '+proj=tmerc +lon_0=9.5 +x_0=200000 +y_0=-5000000 +ellps=GRS80 +towgs84=0,0,0');
+SQL
+while read -r srid type to_srid easting northing call; do
+    point="ST_Point($easting, $northing, $srid)"
+    is "own SRID $srid to $to_srid by $call: as PROJ, verified, and back" "$(
+        quietly <<SQL | xargs
+BEGIN;
+CREATE TABLE plots AS SELECT 1 AS id, $point::${type/N/$srid} AS geom;
+CREATE VIEW zones AS SELECT ST_Buffer(geom, 1)::geometry(Polygon, $srid) AS geom FROM plots;
+CALL $call;
+SELECT ST_DWithin(plots.geom, ST_Transform($point, $to_srid), 0.0001), ST_SRID(zones.geom) FROM plots, zones;
+SELECT count(*) FROM gkutm_verify() WHERE NOT passed;
+INSERT INTO plots SELECT 2, ST_Transform(ST_Translate($point, 1, 0), $to_srid);
+CALL gkutm_revert('plots', 'geom');
+SELECT count(*) FROM plots WHERE ST_DWithin(geom, ST_Translate($point, id - 1, 0), (id - 1) * 0.0001);
+SQL
+    )" "t|$to_srid 0 2"
+done <<'CASES'
+325833 geometry(Point,N) 25833 3368000 5807000 gkutm_migrate('plots', 'geom', 'de_epsg_1776', 25833)
+900060 geometry(Point,N) 32649 52000 98000 gkutm_migrate('plots', 'geom', 'epsg_15918', 32649)
+900050 geometry 32637 2200000 470000 gkutm_migrate_database('epsg_5044')
+900070 geometry(Point,N) 25832 513000 404000 gkutm_migrate('plots', 'geom', 'de_epsg_1776', 25832)
+900070 geometry(Point,N) 900080 513000 404000 gkutm_migrate_database('de_epsg_1776', 900080)
+CASES
+
+# The expected point is cct's, with the affine map that takes the four corners to their places.
+new_case <<'SQL'
+CREATE TABLE shafts AS SELECT 1 AS id, ST_Point(1250, 1200)::geometry(Point) AS geom;
+SELECT gkutm_register('mine', helmert_fit(ST_Point(x, y), ST_Point(e, n, 32634), NULL, 'similarity')) FROM (VALUES
+    (1000, 1000, 456000.000, 4957000.000), (1500, 1000, 456399.960, 4957299.970),
+    (1500, 1400, 456159.984, 4957619.938), (1000, 1400, 455760.024, 4957319.968)) AS control (x, y, e, n);
+SQL
+is 'a site grid migrates, verifies, and goes back' "$(said "CALL gkutm_migrate('shafts', 'geom', 'mine')" -c 'SELECT ST_AsEWKT(geom, 3) FROM shafts' \
+    -c "SELECT test FROM gkutm_verify() WHERE passed IS NOT TRUE" -c 'INSERT INTO shafts VALUES (2, ST_Point(456000, 4957000, 32634))' \
+    -c "CALL gkutm_revert('shafts', 'geom')" -c 'SELECT ST_AsEWKT(geom, 3) FROM shafts ORDER BY id')" \
+    $'SRID=32634;POINT(456079.992 4957309.969)\nPROJ\nPOINT(1250 1200)\nPOINT(1000 1000)'
+contains 'but no whole database' "$(said "CALL gkutm_migrate_database('mine')")" 'Migrate each table with gkutm_migrate'
+
+new_case <<'SQL'
+DROP TABLE wells;
+CREATE TABLE swiss AS SELECT ST_Point(8.54, 47.38, 4150)::geometry(Point, 4150) AS geom;
+CREATE TABLE chos_malal AS SELECT ST_Point(2500000, 5750000, 2081)::geometry(Point, 2081) AS geom;
+CREATE TABLE erfurt AS SELECT ST_Point(4432000, 5649000, 31468)::geometry(Point, 31468) AS geom;
+CREATE TABLE sarajevo AS SELECT ST_Point(6533000, 4857000, 8678)::geometry(Point, 8678) AS geom;
+DELETE FROM spatial_ref_sys WHERE srid = 10329;
+SQL
+contains 'Swiss data is not taken for German' "$(said "CALL gkutm_migrate('swiss', 'geom', 'de_epsg_1776', 25832)")" 'ERROR:  cannot migrate'
+contains 'nor one Argentine datum for another' "$(said "CALL gkutm_migrate('chos_malal', 'geom', 'epsg_1127', 32719)")" 'ERROR:  cannot migrate'
+contains "for Thuringia's datum, the hint names the SRID to relabel to" "$(said "CALL gkutm_migrate('erfurt', 'geom', 'epsg_15867', 25832)" | grep ^HINT)" 3397
+sql "SELECT statement FROM gkutm_fixes('ba_epsg_8823', 10329)" | sql
+is 'a target that spatial_ref_sys lacks has a fix, after which ST_Transform works' \
+    "$(quietly "CALL gkutm_migrate('sarajevo', 'geom', 'ba_epsg_8823', 10329)" -c 'SELECT ST_AsText(ST_Transform(geom, 4326), 6) FROM sarajevo')" 'POINT(18.405451 43.85672)'
+
+new_case <<<'DROP TABLE wells'
+while read -r set official point; do
+    is "without a target, the fixes name $official for $point" "$(quietly BEGIN -c "CREATE TABLE town AS SELECT ST_Point($point) AS geom" \
+        -c "SELECT statement FROM gkutm_fixes('$set') WHERE object ~ '^SRID'")" "SELECT public.gkutm_declare_target('$official')"
+done <<'CASES'
+de_epsg_1776 25832 4607500, 5382500, 31468
+epsg_1775 25833 4490500, 5882500, 2398
+si_epsg_8688 3794 462000, 101000, 3912
+hr_epsg_3964 3765 5576000, 5074500, 8677
+hr_epsg_3964 3765 6554000, 5046000, 8678
+at_epsg_1618 25833 2000, 341000, 31256
+CASES

@@ -175,10 +175,28 @@ COMMENT ON FUNCTION _gkutm_hidden_type_sql IS 'internal: the type of a kept colu
 
 -- SRIDs
 
-CREATE OR REPLACE FUNCTION _gkutm_unit(srid integer) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT CASE kind WHEN 'geographic' THEN 'degrees' ELSE 'metres' END
-        FROM gkutm_systems AS s WHERE s.srid = abs(_gkutm_unit.srid));
-COMMENT ON FUNCTION _gkutm_unit IS 'internal: the unit of a supported system';
+CREATE OR REPLACE FUNCTION _gkutm_unit(params gkutm_params, srid integer) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN CASE (SELECT kind FROM _gkutm_system_of(params, abs(srid))) WHEN 'geographic' THEN 'degrees'
+        ELSE 'metres' END;
+COMMENT ON FUNCTION _gkutm_unit IS 'internal: the unit of a system';
+
+CREATE OR REPLACE FUNCTION _gkutm_old_unit(conversion _gkutm_conversion) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN _gkutm_unit(conversion.params, conversion.from_systems[1]);
+COMMENT ON FUNCTION _gkutm_old_unit IS 'internal: the unit of the system that most rows leave';
+
+CREATE OR REPLACE FUNCTION _gkutm_new_unit(conversion _gkutm_conversion) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN _gkutm_unit(conversion.params, conversion.to_srid);
+COMMENT ON FUNCTION _gkutm_new_unit IS 'internal: the unit of the target';
+
+CREATE OR REPLACE FUNCTION _gkutm_is_plane(params gkutm_params) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN coalesce((gkutm_describe(params)).model IN ('similarity', 'affine'), false);
+COMMENT ON FUNCTION _gkutm_is_plane IS 'internal: whether a set maps one plane to another, and so knows no datum';
+
+CREATE OR REPLACE FUNCTION _gkutm_same_set(a gkutm_params, b gkutm_params) RETURNS boolean
+    LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN a = b OR to_jsonb(gkutm_describe(a)) - 'name' - 'systems' = to_jsonb(gkutm_describe(b)) - 'name' - 'systems';
+COMMENT ON FUNCTION _gkutm_same_set IS
+    'internal: whether two sets have the same values, whatever their names and the systems that they carry';
 
 CREATE OR REPLACE FUNCTION _gkutm_set_text(params gkutm_params) RETURNS text LANGUAGE sql STABLE
     RETURN coalesce((SELECT name FROM gkutm_parameter_sets AS s
@@ -188,7 +206,8 @@ COMMENT ON FUNCTION _gkutm_set_text IS 'internal: a set as a user would write it
 CREATE OR REPLACE FUNCTION _gkutm_datum_srids(params gkutm_params) RETURNS integer[]
     LANGUAGE sql STABLE PARALLEL SAFE
     RETURN ARRAY(SELECT srid FROM gkutm_systems
-        WHERE datum = (SELECT source_datum FROM gkutm_describe(params)) ORDER BY srid);
+        WHERE datum = (SELECT source_datum FROM gkutm_describe(params)) AND NOT (SELECT _gkutm_is_plane(params))
+            ORDER BY srid);
 COMMENT ON FUNCTION _gkutm_datum_srids IS 'internal: the supported SRIDs on the local datum of a set';
 
 CREATE OR REPLACE FUNCTION _gkutm_supported_srid(conversion _gkutm_conversion, srid integer) RETURNS integer

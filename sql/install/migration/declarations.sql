@@ -157,7 +157,7 @@ BEGIN
     IF srid IS NULL THEN
         RAISE null_value_not_allowed USING MESSAGE = 'srid must not be null';
     END IF;
-    PERFORM @extschema@._gkutm_require_target(srid);
+    PERFORM @extschema@._gkutm_require_target('rs_rgz_2017', srid);
     PERFORM @extschema@._gkutm_declare('target', NULL, NULL, jsonb_build_object('srid', srid));
 END
 $$;

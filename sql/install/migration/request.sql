@@ -101,10 +101,11 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_require_schemas IS 'internal: refuses a list that names an unknown schema, or none';
 
-CREATE OR REPLACE FUNCTION _gkutm_require_target(to_srid integer) RETURNS void LANGUAGE plpgsql STABLE
+CREATE OR REPLACE FUNCTION _gkutm_require_target(params gkutm_params, to_srid integer) RETURNS void
+    LANGUAGE plpgsql STABLE
     SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    IF to_srid NOT IN (SELECT srid FROM @extschema@.gkutm_systems WHERE datum IN ('wgs84', 'etrs89')) THEN
+    IF NOT EXISTS (SELECT FROM @extschema@._gkutm_system_of(params, to_srid) WHERE datum IN ('wgs84', 'etrs89')) THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('SRID %s cannot be the target of a migration', to_srid),
             HINT = 'Choose a system on wgs84 or etrs89 from gkutm_systems.';
@@ -116,12 +117,16 @@ COMMENT ON FUNCTION _gkutm_require_target IS 'internal: refuses an SRID that is 
 CREATE OR REPLACE FUNCTION _gkutm_require_source(params gkutm_params, from_srid integer) RETURNS void
     LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    datum text := (@extschema@.gkutm_describe(params)).source_datum;
+    old_datum text := (@extschema@.gkutm_describe(params)).source_datum;
 BEGIN
-    IF (@extschema@._gkutm_identify(from_srid, datum) = ANY (@extschema@._gkutm_datum_srids(params))) IS NOT TRUE THEN
+    -- A system of the user's own may be on the global datum, and only have another projection.
+    IF NOT @extschema@._gkutm_is_plane(params) AND NOT EXISTS (SELECT FROM @extschema@._gkutm_system_of(params,
+        from_srid) AS s
+        WHERE s.datum = old_datum OR s.datum IN ('wgs84', 'etrs89') AND same_as IS NULL)
+    THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('SRID %s cannot be the source of a migration with this parameter set', from_srid),
-            HINT = format('Choose a system on %s from gkutm_systems, or another set.', datum);
+            HINT = format('Choose a system on %s from gkutm_systems, or another set.', old_datum);
     END IF;
 END
 $$;
@@ -134,8 +139,15 @@ BEGIN
     IF params IS NULL OR keep_original IS NULL THEN
         RAISE null_value_not_allowed USING
             MESSAGE = CASE WHEN params IS NULL THEN 'params' ELSE 'keep_original' END || ' must not be null';
+    ELSIF @extschema@._gkutm_is_plane(params) THEN
+        to_srid := coalesce(to_srid, (@extschema@.gkutm_describe(params)).target_srid);
+        IF coalesce(to_srid, 0) = 0 THEN
+            RAISE invalid_parameter_value USING MESSAGE = 'the target of this set has no SRID',
+                HINT = 'Fit it to points that have one.';
+        END IF;
     ELSIF to_srid IS NOT NULL THEN
-        PERFORM @extschema@._gkutm_require_target(to_srid);
+        PERFORM @extschema@._gkutm_require_target(params, to_srid);
+        params := @extschema@.gkutm_with_system(params, to_srid);
     END IF;
     request.conversion.params := params;
     request.conversion.to_srid := to_srid;
@@ -189,22 +201,25 @@ CREATE OR REPLACE FUNCTION _gkutm_database_request(
     params gkutm_params, to_srid integer, schemas name[], keep_original boolean, guard boolean, portable boolean,
     path text, OUT request _gkutm_request)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    given @extschema@.gkutm_params := params;
 BEGIN
     IF guard IS NULL OR portable IS NULL THEN
         RAISE null_value_not_allowed USING
             MESSAGE = CASE WHEN guard IS NULL THEN 'guard' ELSE 'portable' END || ' must not be null';
+    ELSIF @extschema@._gkutm_is_plane(params) THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'a set that maps one plane to another cannot migrate a whole database',
+            DETAIL = 'Nothing shows which columns are in its plane.', HINT = 'Migrate each table with gkutm_migrate.';
     END IF;
-    request := @extschema@._gkutm_migration_request(params, coalesce(to_srid, @extschema@._gkutm_declared_target()),
-        keep_original, path);
+    request := @extschema@._gkutm_migration_request(params, coalesce(to_srid, @extschema@._gkutm_declared_target(), (
+        SELECT min(m.to_srid) FROM @extschema@.gkutm_migrations AS m JOIN pg_class AS c ON c.oid = m.tbl
+        WHERE m.whole_database AND m.state = 'done' AND @extschema@._gkutm_same_set(m.params, given)
+        HAVING count(DISTINCT m.to_srid) = 1)), keep_original, path);
     PERFORM @extschema@._gkutm_require_schemas(schemas);
     request.schemas := schemas;
     request.guard := guard;
     request.with_originals := keep_original AND NOT portable;
     request.conversion.portable := portable;
-    request.conversion.to_srid := coalesce((request.conversion).to_srid, (
-        SELECT min(m.to_srid) FROM @extschema@.gkutm_migrations AS m JOIN pg_class AS c ON c.oid = m.tbl
-        WHERE m.whole_database AND m.state = 'done' AND m.params OPERATOR(@extschema@.=) (request.conversion).params
-        HAVING count(DISTINCT m.to_srid) = 1));
 END
 $$;
 COMMENT ON FUNCTION _gkutm_database_request IS 'internal: checks the arguments for a whole database';

@@ -84,7 +84,7 @@ Datum gk_reason(FunctionCallInfo fcinfo, GkInput *input, bool strict)
     if (input->fault.message != NULL)
         PG_RETURN_TEXT_P(cstring_to_text(input->fault.message));
 
-    GkSet *set = gk_set_arg(fcinfo, input->params_arg);
+    GkSet *set = gk_input_set(fcinfo, input);
     input->request.warned = !strict;
 
     GkStatus status = gk_convert(gk_cache, set, &input->request, &input->shape, &outcome);
@@ -152,7 +152,7 @@ SQL_FUNCTION(gkutm_hint_geometry)
     if (!gk_geometry_input(fcinfo, &input) || input.fault.message != NULL)
         PG_RETURN_NULL();
 
-    GkSet *set = gk_set_arg(fcinfo, input.params_arg);
+    GkSet *set = gk_input_set(fcinfo, &input);
     bool refused = gk_refused(gk_convert(gk_cache, set, &input.request, &input.shape, &outcome));
     const char *hint = refused ? gk_explain(&outcome.problem, &set->params).hint : NULL;
 
@@ -163,7 +163,7 @@ SQL_FUNCTION(gkutm_hint_geometry)
 
 /* Classes. The library of each release keeps the names of the C functions of the earlier ones. */
 
-static Datum classify(FunctionCallInfo fcinfo, const GkInput *input)
+static Datum classify(FunctionCallInfo fcinfo, GkInput *input)
 {
     GkRowClass found = {0};
     GkOutcome outcome;
@@ -172,7 +172,7 @@ static Datum classify(FunctionCallInfo fcinfo, const GkInput *input)
     if (input->fault.message != NULL)
         PG_RETURN_INT64(found.key);
 
-    GkSet *set = gk_set_arg(fcinfo, input->params_arg);
+    GkSet *set = gk_input_set(fcinfo, input);
     GkStatus status = gk_convert(gk_cache, set, &input->request, &input->shape, &outcome);
 
     if (!gk_refused(status)) {

@@ -30,6 +30,25 @@ bool gk_numbers_input(FunctionCallInfo fcinfo, GkInput *input);
 /* For the overloads that take from_srid after the height. `arguments_after` follow it. */
 void gk_read_from_srid(FunctionCallInfo fcinfo, int arguments_after, GkInput *input);
 
+/*
+ * A user's own system may be on the global datum, and only have another projection. So with a set
+ * that carries such systems, a geometry goes from its SRID to the other, whatever their datums are.
+ */
+static inline void gk_allow_own_systems(const GkSet *set, GkRequest *request)
+{
+    if (unlikely(set->params.systems != NULL) && request->from_srid != 0 && request->to_srid != 0 &&
+        request->from_srid != request->to_srid)
+        request->way = GK_TO_SRID;
+}
+
+static inline GkSet *gk_input_set(FunctionCallInfo fcinfo, GkInput *input)
+{
+    GkSet *set = gk_set_arg(fcinfo, input->params_arg);
+
+    gk_allow_own_systems(set, &input->request);
+    return set;
+}
+
 /* Tries the conversion, and gives as text why it fails, or NULL. With `strict`, a warning counts
  * too. */
 Datum gk_reason(FunctionCallInfo fcinfo, GkInput *input, bool strict);

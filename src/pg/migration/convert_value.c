@@ -11,8 +11,7 @@ static void convert(FunctionCallInfo fcinfo, GkInput *input, GkOutcome *outcome)
 {
     if (input->fault.message != NULL)
         gk_raise(ERROR, input->fault);
-    gk_convert_or_raise(gk_set_arg(fcinfo, input->params_arg), &input->request, &input->shape,
-                        outcome);
+    gk_convert_or_raise(gk_input_set(fcinfo, input), &input->request, &input->shape, outcome);
 }
 
 static Datum geometry_result(GkInput *input, int srid, const GkBox *box)
@@ -94,9 +93,16 @@ static void read_backward(FunctionCallInfo fcinfo, Reader read, GkInput *input, 
         request->gk_zone = GK_NO_ZONE;
 }
 
-static GkSystem system_of(int code)
+/* Both forms of the arguments have the set four places before the list of sources. */
+static const GkParams *params_before(FunctionCallInfo fcinfo, int first)
 {
-    return gk_system_of(code < 0 && code >= -GK_MAX_SRID ? -code : code);
+    return &gk_set_arg(fcinfo, first - 4)->params;
+}
+
+/* A negative code is a system whose eastings leave out its prefix, or add one. */
+static int srid_of(int code)
+{
+    return code < 0 && code >= -GK_MAX_SRID ? -code : code;
 }
 
 /*
@@ -115,7 +121,7 @@ static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
 
     if (former.system != 0)
         return (Source){former.labelled ? former.system : 0, former.system};
-    if (count == 1 && systems[0] != 0)
+    if (count == 1 && (systems[0] != 0 || gk_is_plane(params_before(fcinfo, first))))
         return (Source){srids[0], systems[0]};
 
     read_backward(fcinfo, read, &trial, 0);
@@ -123,7 +129,9 @@ static Source choose_source(FunctionCallInfo fcinfo, Reader read, int first)
         trial.request.gk_zone = GK_NO_ZONE;
     convert(fcinfo, &trial, &outcome);
     for (int i = 0; i < count; i++)
-        if (systems[i] != 0 && system_of(systems[i]).zone == outcome.to->zone)
+        if (systems[i] != 0 &&
+            gk_params_system_of(params_before(fcinfo, first), srid_of(systems[i])).zone ==
+                outcome.to->zone)
             return (Source){srids[i], systems[i]};
     return (Source){count > 0 && srids[0] == 0 ? 0 : outcome.to->code, outcome.to->code};
 }
@@ -146,7 +154,7 @@ static int convert_back(FunctionCallInfo fcinfo, Reader read, int first, GkInput
 {
     Source source = choose_source(fcinfo, read, first);
 
-    read_backward(fcinfo, read, input, system_of(source.system).code);
+    read_backward(fcinfo, read, input, srid_of(source.system));
     convert(fcinfo, input, outcome);
     if (source.system < 0)
         toggle_prefix(&input->shape, outcome->to, &outcome->box);
@@ -183,7 +191,7 @@ static Datum backward_fault(FunctionCallInfo fcinfo, Reader read, int first)
     int count = integers_arg(fcinfo, first + 1, &systems);
     GkInput input;
 
-    read_backward(fcinfo, read, &input, count == 1 ? abs(systems[0]) : 0);
+    read_backward(fcinfo, read, &input, count == 1 ? srid_of(systems[0]) : 0);
     if (count > 1)
         input.request.gk_zone = GK_NO_ZONE;
     return gk_reason(fcinfo, &input, false);

@@ -30,6 +30,7 @@ static bool read_place(FunctionCallInfo fcinfo, Place *place)
                      gk_request(GK_TO_GLOBAL, copy.geometry.srid, PG_GETARG_INT32(2)),
                      {vertex[0], vertex[1], 0}};
     place->request.gk_zone = gk_zone_arg(fcinfo, 3);
+    gk_allow_own_systems(place->set, &place->request);
     return true;
 }
 
@@ -48,6 +49,8 @@ static bool move_back(Place *place, int old_srid)
 
     place->request.from_srid = old_srid;
     place->request.gk_zone = GK_NO_ZONE;
+    gk_allow_own_systems(place->set, &place->request);
+    gk_allow_own_systems(place->set, &back);
     return !gk_refused(gk_convert_point(gk_cache, place->set, &back, &place->at, &outcome));
 }
 
@@ -63,10 +66,12 @@ SQL_FUNCTION(gkutm_place_of)
         !convert_near(&place, 0, 0, &start, &outcome))
         PG_RETURN_NULL();
 
-    GkVec degrees = gk_system_to_degrees(outcome.from, place.at);
+    bool plane = gk_is_plane(&place.set->params); /* which has no datum */
+    GkVec degrees = plane ? (GkVec){0} : gk_system_to_degrees(outcome.from, place.at);
     int system = outcome.from->code;
-    bool measured = outcome.from->kind != GK_GEOGRAPHIC && outcome.to->kind != GK_GEOGRAPHIC &&
-                    convert_near(&place, 0, LINE_M, &end, &outcome);
+    bool measured =
+        (plane || (outcome.from->kind != GK_GEOGRAPHIC && outcome.to->kind != GK_GEOGRAPHIC)) &&
+        convert_near(&place, 0, LINE_M, &end, &outcome);
     GkVec line = gk_sub(end, start);
 
     /* The line pointed to grid north, so its new bearing is the change of every bearing. */
@@ -76,7 +81,7 @@ SQL_FUNCTION(gkutm_place_of)
                   Float8GetDatum(degrees.y), Float8GetDatum((gk_norm(line) / LINE_M - 1) * 1e6),
                   Float8GetDatum(gk_atan2(line.x, line.y) * GK_DEG_PER_RAD),
                   Float8GetDatum(start.x), Float8GetDatum(start.y), Int32GetDatum(system)},
-        (bool[]){false, false, false, false, !measured, !measured, false, false, false});
+        (bool[]){false, false, plane, plane, !measured, !measured, false, false, false});
 }
 
 /* The gap as a share of the edge's length, at its worst over the directions. False if an end is

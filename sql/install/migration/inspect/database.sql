@@ -29,7 +29,7 @@ BEGIN
     ), systems AS MATERIALIZED (
         SELECT used.srid, s.datum AS its_datum
         FROM (SELECT DISTINCT srid FROM columns WHERE srid IS NOT NULL) AS used
-        LEFT JOIN @extschema@.gkutm_systems AS s ON s.srid = (SELECT @extschema@._gkutm_identify(used.srid, old_datum))
+        LEFT JOIN @extschema@._gkutm_system_of((request.conversion).params, used.srid) AS s ON true
     ), recorded AS MATERIALIZED (
         SELECT (change).tbl, state, (change).conversion.to_srid, (change).columns[1] AS converted,
             (@extschema@._gkutm_kept_columns(change))[1] AS kept, (@extschema@._gkutm_shadows(change))[1] AS shadow

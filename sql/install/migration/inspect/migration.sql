@@ -131,7 +131,7 @@ BEGIN
             @extschema@._gkutm_validity_lines(changes[ordinality], whole_database) AS line WHERE has_fragile);
     END IF;
     lines := lines || @extschema@._gkutm_area_lines(changes, sample.numbers, sample.places)
-        || @extschema@._gkutm_target_lines(request, changes, dependents)
+        || @extschema@._gkutm_target_lines(request, changes, dependents, sample.places)
             || @extschema@._gkutm_earlier_migration_lines((changes[1]).conversion)
         || @extschema@._gkutm_accuracy_lines(changes, sample.places)
         || @extschema@._gkutm_measure_lines(sample.places) || @extschema@._gkutm_gap_lines(surveys, sample.numbers,

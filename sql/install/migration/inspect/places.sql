@@ -38,7 +38,8 @@ BEGIN
     RETURN QUERY
     SELECT DISTINCT outermost.*
     FROM (VALUES (1, 0), (-1, 0), (0, 1), (0, -1)) AS way (east, north), LATERAL (
-        SELECT * FROM unnest(places) WHERE x IS NOT NULL ORDER BY east * longitude + north * latitude LIMIT 1)
+        SELECT * FROM unnest(places) WHERE x IS NOT NULL ORDER BY east * coalesce(longitude,
+            x) + north * coalesce(latitude, y) LIMIT 1)
             AS outermost;
 END
 $$;

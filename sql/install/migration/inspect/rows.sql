@@ -17,25 +17,33 @@ CREATE OR REPLACE FUNCTION _gkutm_is_valid(geom geometry) RETURNS boolean LANGUA
             ELSE geom END, 0) END;
 COMMENT ON FUNCTION _gkutm_is_valid IS 'internal: ST_IsValid, for every type of geometry';
 
+-- A private SRID that equals a supported one on the set's datum is relabelled. The set carries any other.
 CREATE OR REPLACE FUNCTION _gkutm_with_private_srids(conversion _gkutm_conversion, srids integer[])
     RETURNS _gkutm_conversion
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    own record;
 BEGIN
-    IF conversion.private_srids IS NULL AND EXISTS (SELECT FROM unnest(srids) AS srid WHERE srid <> 0
-        AND NOT @extschema@._gkutm_is_supported(srid)) THEN
-        SELECT array_agg(srid ORDER BY srid), array_agg(identified ORDER BY srid)
-        INTO conversion.private_srids, conversion.identified_srids
-        FROM unnest(srids) AS srid, LATERAL (SELECT CASE WHEN srid <> 0 AND NOT @extschema@._gkutm_is_supported(srid)
-            THEN @extschema@._gkutm_identify(srid, (@extschema@.gkutm_describe(conversion.params)).source_datum) END)
-                AS i (identified)
-        WHERE CASE WHEN identified IS NOT NULL
-            THEN identified = ANY (@extschema@._gkutm_datum_srids(conversion.params)) END;
-    END IF;
+    FOR own IN
+        SELECT srid, same_as, datum = (@extschema@.gkutm_describe(conversion.params)).source_datum AS on_datum,
+            datum IN ('wgs84', 'etrs89') AS is_global
+        FROM (SELECT srid FROM unnest(srids) AS srid WHERE NOT @extschema@._gkutm_is_supported(srid)
+            AND srid <> ALL (coalesce(conversion.private_srids, '{}'))
+                AND NOT @extschema@._gkutm_is_plane(conversion.params) ORDER BY srid) AS private,
+            @extschema@._gkutm_system_of(conversion.params, srid)
+    LOOP
+        IF own.same_as IS NULL AND (own.on_datum OR own.is_global) THEN
+            conversion.params := @extschema@.gkutm_with_system(conversion.params, own.srid);
+        ELSIF own.on_datum THEN
+            conversion.private_srids := array_append(conversion.private_srids, own.srid);
+            conversion.identified_srids := array_append(conversion.identified_srids, own.same_as);
+        END IF;
+    END LOOP;
     RETURN conversion;
 END
 $$;
 COMMENT ON FUNCTION _gkutm_with_private_srids IS
-    'internal: a conversion that knows which supported systems the private ones among some SRIDs are';
+    'internal: a conversion that accepts the private ones among some SRIDs';
 
 CREATE OR REPLACE FUNCTION _gkutm_classes(survey _gkutm_survey) RETURNS TABLE (
     n bigint, srid integer, system integer, target integer, dimensions text, empty boolean, bad boolean,
@@ -87,7 +95,7 @@ BEGIN
         EXECUTE format('SELECT ARRAY(SELECT DISTINCT %s.st_srid(%I) FROM %s WHERE %2$I IS NOT NULL LIMIT 100)',
             @extschema@._gkutm_postgis_schema(), draft.columns[1], draft.tbl) INTO survey.found_srids;
         draft.conversion := @extschema@._gkutm_with_private_srids(draft.conversion, survey.found_srids);
-        IF (draft.conversion).private_srids IS NOT NULL THEN
+        IF draft.conversion::text <> (survey.draft).conversion::text THEN
             survey := @extschema@._gkutm_survey_once(draft, NULL, survey.found_srids);
         END IF;
     END IF;
@@ -150,7 +158,7 @@ BEGIN
         coalesce(array_agg(system ORDER BY n DESC, srid, system), '{}')
     INTO conversion.from_srids, conversion.from_systems
     FROM (SELECT srid, system, sum(n) AS n FROM @extschema@._gkutm_classes(survey)
-        WHERE NOT bad AND system <> 0 GROUP BY srid, system) AS source;
+        WHERE NOT bad AND (system <> 0 OR NOT empty) GROUP BY srid, system) AS source;
     IF conversion.from_srids = '{}' AND survey.declared_srid IS NOT NULL THEN
         conversion.from_srids := ARRAY[survey.declared_srid];
         conversion.from_systems := ARRAY[@extschema@._gkutm_supported_srid(conversion, survey.declared_srid)];
@@ -172,25 +180,24 @@ $$;
 COMMENT ON FUNCTION _gkutm_surveyed_change IS
     'internal: a change with the sources and the types that its rows call for';
 
--- One call serves all changes, so that the long list of systems is read once.
 CREATE OR REPLACE FUNCTION _gkutm_source_lines(surveys _gkutm_survey[]) RETURNS _gkutm_finding[]
-    LANGUAGE sql STABLE SET jit = off SET enable_nestloop = off
+    LANGUAGE sql STABLE SET jit = off
     RETURN ARRAY(
         SELECT _gkutm_change_line(c.draft, 'rows',
             concat_ws(', ',
                 CASE WHEN (c.draft).kind = 'geometry' OR source.srid <> 0
                     THEN 'SRID ' || coalesce(private, source.srid) END,
                 CASE WHEN private IS NOT NULL THEN 'the same as ' || source.srid END,
-                CASE WHEN system = 0 THEN 'empty' ELSE 'zone ' || known.zone END,
+                CASE WHEN all_empty AND system = 0 THEN 'empty' ELSE 'zone ' || known.zone END,
                 CASE WHEN system < 0 THEN 'no prefix' END),
             'convert', known.name, n)
         FROM unnest(surveys) WITH ORDINALITY AS c
         CROSS JOIN LATERAL (
-            SELECT srid, system, sum(n)::bigint,
+            SELECT srid, system, sum(n)::bigint, bool_and(empty),
                 (c.draft).conversion.private_srids[array_position((c.draft).conversion.identified_srids, srid)]
             FROM _gkutm_classes(surveys[c.ordinality]) WHERE NOT bad GROUP BY srid, system
-        ) AS source (srid, system, n, private)
-        LEFT JOIN gkutm_systems AS known ON known.srid = abs(system)
+        ) AS source (srid, system, n, all_empty, private)
+        LEFT JOIN _gkutm_system_of((c.draft).conversion.params, abs(system)) AS known ON true
         ORDER BY c.ordinality, source.srid, known.zone, system);
 COMMENT ON FUNCTION _gkutm_source_lines IS 'internal: how many rows of each change are in each system';
 
@@ -231,7 +238,7 @@ DECLARE
     lines @extschema@._gkutm_finding[] := ARRAY[]::@extschema@._gkutm_finding[];
 BEGIN
     SELECT coalesce(sum(n), 0)::bigint AS filled, bool_or(bad OR warns) AS faulty,
-        coalesce(bool_and(system = 0 AND NOT bad), true) AS nowhere
+        coalesce(bool_and(system = 0 AND empty AND NOT bad), true) AS nowhere
     INTO found FROM @extschema@._gkutm_classes(survey);
     draft.value_count := found.filled;
 
@@ -298,7 +305,7 @@ BEGIN
                     quote_ident((change.originals).columns[axis])),
                     'original not kept'))))
         FROM generate_subscripts(change.columns, 1) AS axis, LATERAL (SELECT CASE
-            WHEN CASE WHEN decimals < 7 THEN @extschema@._gkutm_unit((change.conversion).to_srid) = 'degrees' END
+            WHEN CASE WHEN decimals < 7 THEN @extschema@._gkutm_new_unit(change.conversion) = 'degrees' END
                 THEN 'Degrees need at least 7 decimals.'
             WHEN change.kind = 'position' THEN @extschema@._gkutm_too_narrow(change, axis) END) AS n (narrow));
 END

@@ -1,19 +1,33 @@
 -- What may go wrong around a migration or a revert that succeeds.
 
 CREATE OR REPLACE FUNCTION _gkutm_target_lines(request _gkutm_request, changes _gkutm_change[],
-    dependents _gkutm_dependent[])
+    dependents _gkutm_dependent[], places _gkutm_place[])
     RETURNS _gkutm_finding[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
     conversion @extschema@._gkutm_conversion := (changes[1]).conversion;
-    new_unit text := @extschema@._gkutm_unit(conversion.to_srid);
-    old_unit text := (SELECT min(@extschema@._gkutm_unit(system))
-        FILTER (WHERE @extschema@._gkutm_unit(system) <> new_unit)
-        FROM (SELECT DISTINCT unnest((c.conversion).from_systems) FROM unnest(changes) AS c) AS sources (system));
+    new_unit text := @extschema@._gkutm_new_unit(conversion);
+    old_unit text := (SELECT min(unit) FROM unnest(changes) AS c, @extschema@._gkutm_old_unit(c.conversion) AS unit
+        WHERE unit <> new_unit AND cardinality((c.conversion).from_systems) > 0);
+    missing_row text := @extschema@._gkutm_spatial_ref_sys_insert(conversion.to_srid);
     users text[] := ARRAY(SELECT title FROM unnest(dependents) WHERE kind NOT IN ('index', 'key', 'statistics', 'guard')
         AND NOT inherited);
 BEGIN
     RETURN @extschema@._gkutm_line(NULL, NULL, 'target', 'SRID ' || conversion.to_srid, NULL,
-        (SELECT name FROM @extschema@.gkutm_systems WHERE srid = conversion.to_srid))
+        (SELECT name FROM @extschema@._gkutm_system_of(conversion.params, conversion.to_srid)))
+    || ARRAY(
+        SELECT @extschema@._gkutm_line(NULL, NULL, 'target', 'SRID ' || conversion.to_srid, 'warn',
+            'It is missing from spatial_ref_sys, so ST_Transform and GIS programs will not know it. Add it with: '
+                || missing_row, NULL, missing_row)
+        WHERE missing_row IS NOT NULL)
+    || ARRAY(
+        SELECT @extschema@._gkutm_line(NULL, NULL, 'better target', 'SRID ' || srid, NULL,
+            format('%s uses it, according to %s.', region, source), NULL,
+            CASE WHEN request.tbl IS NULL THEN @extschema@._gkutm_declare_sql('target', srid::text) END)
+        FROM (SELECT srid, region, source FROM unnest(places[:40]),
+            @extschema@._gkutm_official_target(conversion.params, longitude, latitude)
+            WHERE (request.conversion).to_srid IS NULL GROUP BY 1, 2, 3 ORDER BY count(*) DESC,
+                srid LIMIT 1) AS official
+        WHERE srid <> conversion.to_srid)
     || ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'target', 'the change of unit', 'warn', concat(
             format('The unit changes from %s to %s. Every distance, buffer and tolerance must change with it.',
@@ -42,8 +56,9 @@ CREATE OR REPLACE FUNCTION _gkutm_earlier_migration_lines(conversion _gkutm_conv
                 'To follow them, pass to_srid.' WHERE m.to_srid <> conversion.to_srid
             UNION ALL SELECT 'parameter set ' || given.name, earlier.name,
                 'Earlier migrations, such as that of %s, used another set, %s. Points that these tables share will no longer coincide.'
-                WHERE to_jsonb(earlier) - 'name' <> to_jsonb(given) - 'name') AS difference (item, theirs, wording)
+                WHERE NOT _gkutm_same_set(m.params, conversion.params)) AS difference (item, theirs, wording)
         WHERE m.state IN ('running', 'refreshing', 'done') AND earlier.source_datum = given.source_datum
+            AND NOT _gkutm_is_plane(m.params) AND NOT _gkutm_is_plane(conversion.params)
         GROUP BY item, theirs, wording ORDER BY item, theirs);
 COMMENT ON FUNCTION _gkutm_earlier_migration_lines IS
     'internal: another target or another set than that of earlier migrations';

@@ -63,8 +63,8 @@ BEGIN
     draft.conversion := coalesce(place.conversion, draft.conversion);
     draft.options := draft.options || jsonb_build_object('signed', signed);
     fault := CASE WHEN place.kind IS NULL THEN 'An angle turns with its geometry, and this call does not convert that.'
-        WHEN 'degrees' IN (@extschema@._gkutm_unit((place.conversion).to_srid),
-            @extschema@._gkutm_unit((place.conversion).from_systems[1]))
+        WHEN 'degrees' IN (@extschema@._gkutm_new_unit(place.conversion),
+            @extschema@._gkutm_old_unit(place.conversion))
             THEN 'A map in degrees does not keep angles.' END;
     result := ROW(draft, ARRAY[CASE WHEN fault IS NOT NULL THEN @extschema@._gkutm_column_line(draft, 'refuse', fault)
         ELSE @extschema@._gkutm_change_line(draft, 'rows', format('angles in %ss, %s', draft.options ->> 'unit',

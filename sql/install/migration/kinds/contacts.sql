@@ -145,7 +145,7 @@ BEGIN
         SELECT @extschema@._gkutm_column_line(c, 'refuse', reason)
         FROM unnest(changes) AS c, LATERAL (
             SELECT 'Contacts need a system in metres, and it is in degrees.'
-                WHERE @extschema@._gkutm_unit((c.conversion).from_systems[1]) = 'degrees'
+                WHERE @extschema@._gkutm_old_unit(c.conversion) = 'degrees'
             UNION ALL SELECT 'Contacts need a temporary table, and you may not create one in this database.'
                 WHERE NOT has_database_privilege(current_database(), 'TEMP')) AS r (reason)
         WHERE c.options ? 'contacts')
@@ -165,9 +165,8 @@ COMMENT ON FUNCTION _gkutm_contact_refusals IS 'internal: what keeps declared co
 CREATE OR REPLACE FUNCTION _gkutm_contact_lines(changes _gkutm_change[]) RETURNS SETOF _gkutm_finding LANGUAGE plpgsql
     SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    in_degrees integer[] := ARRAY(SELECT srid FROM @extschema@.gkutm_systems WHERE kind = 'geographic');
     layers integer[] := ARRAY(SELECT ordinality FROM unnest(changes) WITH ORDINALITY
-        WHERE kind = 'geometry' AND value_count > 0 AND NOT (conversion).from_systems && in_degrees);
+        WHERE kind = 'geometry' AND value_count > 0 AND @extschema@._gkutm_old_unit(conversion) = 'metres');
     edge_layer integer;
     vertex_layer integer;
     contacts bigint;

@@ -12,7 +12,7 @@ BEGIN
     FROM pg_attribute WHERE attrelid = tbl AND attname IN (easting_col, northing_col);
     IF narrow IS NOT NULL THEN
         RAISE datatype_mismatch USING MESSAGE = 'the columns cannot hold the converted position', DETAIL = narrow;
-    ELSIF from_srid IS NOT NULL AND @extschema@._gkutm_identify(from_srid, NULL) IS NULL THEN
+    ELSIF from_srid IS NOT NULL AND NOT EXISTS (SELECT FROM @extschema@._gkutm_system_of('rs_rgz_2017', from_srid)) THEN
         RAISE invalid_parameter_value USING MESSAGE = format('SRID %s is not supported', from_srid),
             HINT = 'Choose a system from gkutm_systems.';
     END IF;
@@ -59,7 +59,7 @@ DECLARE
     size integer[] := regexp_match(type, '^numeric[(]([0-9]+),(-?[0-9]+)[)]$')::integer[];
     operands text[] := @extschema@._gkutm_identifiers(change.columns);
     fault text := @extschema@._gkutm_too_few_decimals(type,
-        CASE WHEN axis < 3 AND @extschema@._gkutm_unit((change.conversion).to_srid) = 'degrees' THEN 7 ELSE 2 END);
+        CASE WHEN axis < 3 AND @extschema@._gkutm_new_unit(change.conversion) = 'degrees' THEN 7 ELSE 2 END);
     largest numeric;
 BEGIN
     IF fault IS NULL AND size IS NOT NULL THEN

@@ -109,9 +109,9 @@ BEGIN
                     to_char(first, 'YYYY-MM-DD HH24:MI'))) || ' UTC',
                 (SELECT string_agg(concat_ws(', ', 'SRID ' || srid, name), '; ' ORDER BY srid)
                     FROM unnest(@extschema@._gkutm_srids_in_use(changes, false)) AS srid
-                    LEFT JOIN @extschema@.gkutm_systems USING (srid)),
-                concat_ws(', ', 'SRID ' || conversion.to_srid, (SELECT name FROM @extschema@.gkutm_systems
-                    WHERE srid = conversion.to_srid)),
+                    LEFT JOIN @extschema@._gkutm_system_of(conversion.params, srid) ON true),
+                concat_ws(', ', 'SRID ' || conversion.to_srid,
+                    (SELECT name FROM @extschema@._gkutm_system_of(conversion.params, conversion.to_srid))),
                 coalesce(given.source, 'not stated'), @extschema@._gkutm_accuracy_text(conversion.params),
                 (SELECT string_agg(concat_ws(' ', nullif(item, 'angles'), detail), '; ')
                     FROM unnest(@extschema@._gkutm_measure_lines(sample.places))),

@@ -137,7 +137,7 @@ CREATE OR REPLACE FUNCTION _gkutm_test_proj(change _gkutm_change) RETURNS _gkutm
 DECLARE
     original text := @extschema@._gkutm_as_geometry_sql(change, @extschema@._gkutm_saved_values_sql(change));
     result text := @extschema@._gkutm_as_geometry_sql(change, @extschema@._gkutm_identifiers(change.columns));
-    metres float8 := CASE @extschema@._gkutm_unit((change.conversion).to_srid) WHEN 'degrees' THEN 111e3 ELSE 1 END;
+    metres float8 := CASE @extschema@._gkutm_new_unit(change.conversion) WHEN 'degrees' THEN 111e3 ELSE 1 END;
     decimals integer := least((change.options ->> 'decimals')::integer,
         (SELECT min(substring(@extschema@._gkutm_type_sql(change, axis, true), ',([0-9]+)[)]$')::integer)
         FROM generate_series(1, 2) AS axis WHERE change.kind = 'position'));

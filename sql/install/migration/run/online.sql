@@ -42,7 +42,7 @@ BEGIN
     change := earlier.change;
     state := earlier.state;
     IF EXISTS (SELECT FROM @extschema@.gkutm_migrations AS m WHERE id = change.id AND (m.state = 'done'
-        OR params OPERATOR(@extschema@.<>) asked.params
+        OR NOT @extschema@._gkutm_same_set(params, asked.params)
         OR to_srid <> asked.to_srid OR (change.columns, keep_original, gk_zone, ellipsoidal_z, from_srid)
             IS DISTINCT FROM (request.columns, request.with_originals, asked.gk_zone, asked.ellipsoidal_z,
                 asked.from_srid)))

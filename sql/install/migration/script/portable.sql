@@ -64,7 +64,7 @@ CREATE OR REPLACE FUNCTION _gkutm_portable_sql(conversion _gkutm_conversion, ope
     RETURN CASE cardinality(operands)
         WHEN 1 THEN format('pg_temp.gkutm_convert(%s, %L)', operands[1],
             conversion.from_systems[array_position(conversion.from_srids, 0)])
-        ELSE format('%s.%s(pg_temp.gkutm_convert(%1$s.st_makepoint(%s::pg_catalog.float8, %s::pg_catalog.float8), %L))',
+        ELSE format('%s.%s(pg_temp.gkutm_convert(%1$s.st_makepoint(%3$s::float8, %s::float8), %L))',
             _gkutm_postgis_schema(), (ARRAY['st_x', 'st_y'])[axis], operands[1], operands[2],
                 conversion.from_systems[1]) END;
 COMMENT ON FUNCTION _gkutm_portable_sql IS 'internal: _gkutm_forward_sql for a portable script';
@@ -74,13 +74,14 @@ CREATE OR REPLACE FUNCTION _gkutm_portable_systems(changes _gkutm_change[], plac
     RETURNS TABLE (system integer, srids integer[], number integer, source text, target text) LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT used.system, srids, 998900 + row_number() OVER (ORDER BY used.system)::integer, d.source, d.target
-    FROM (SELECT system, array_agg(DISTINCT coalesce(nullif(srid, 0), system)) || system AS srids
-            FROM unnest(changes), unnest((conversion).from_srids, (conversion).from_systems) AS u (srid, system)
+    FROM (SELECT system, array_agg(DISTINCT coalesce(nullif(srid, 0), system)) || system AS srids, min(ordinality) AS n
+            FROM unnest(changes) WITH ORDINALITY, unnest((conversion).from_srids, (conversion).from_systems) AS u (srid,
+                system)
             WHERE system IS NOT NULL GROUP BY system) AS used,
         (SELECT (min(longitude) + max(longitude)) / 2, (min(latitude) + max(latitude)) / 2 FROM unnest(places))
             AS middle (longitude, latitude),
         gkutm_describe((changes[1]).conversion.params) AS p,
-        _gkutm_proj_definitions((changes[1]).conversion, used.system,
+        _gkutm_proj_definitions((changes[used.n]).conversion, used.system,
             coalesce(longitude, (area_west + area_east) / 2, 0), coalesce(latitude, (area_south + area_north) / 2, 45))
                 AS d;
 END;
@@ -89,7 +90,7 @@ COMMENT ON FUNCTION _gkutm_portable_systems IS 'internal: the definitions that a
 CREATE OR REPLACE FUNCTION _gkutm_portable_refusals(inspection _gkutm_inspection, places _gkutm_place[])
     RETURNS _gkutm_finding[] LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    metres float8 := CASE @extschema@._gkutm_unit((inspection.changes[1]).conversion.to_srid) WHEN 'degrees' THEN 111e3
+    metres float8 := CASE @extschema@._gkutm_new_unit((inspection.changes[1]).conversion) WHEN 'degrees' THEN 111e3
         ELSE 1 END;
 BEGIN
     RETURN ARRAY(
@@ -155,7 +156,8 @@ BEGIN
         RAISE 'the PostGIS of this server does not convert a test point as gkutm does';
     END IF;
 END
-$query$, postgis, x, y, p.system, new_x, new_y, to_srid, CASE @extschema@._gkutm_unit(to_srid) WHEN 'degrees' THEN 1e-8
+$query$, postgis, x, y, p.system, new_x, new_y, to_srid, CASE @extschema@._gkutm_new_unit((changes[1]).conversion)
+    WHEN 'degrees' THEN 1e-8
     ELSE 0.001 END))
             FROM (SELECT DISTINCT ON (system) * FROM unnest(places) ORDER BY system, x, y) AS p))
     || @extschema@._gkutm_steps('clean up', ARRAY['DROP FUNCTION pg_temp.gkutm_convert',
