@@ -167,6 +167,10 @@ class Migration:
         self.grid_hash: str | None = row["grid_hash"]
         self._params = f"(SELECT params FROM {database.gkutm}.gkutm_migrations WHERE id = {literal(row['id'])})"
 
+    @cached_property
+    def new_crs(self) -> Crs:
+        return self.database.crs(self.to_srid)
+
     def is_local(self, srid: int | None) -> bool:
         """Whether the system is on the datum that the migration left."""
         if srid in self.database.systems:

@@ -6,7 +6,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem as Crs
 from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
@@ -71,9 +70,8 @@ class Move:
             points = self.migration.convert(points, from_srid, to_srid)
         except QueryError:
             # A view may reach far beyond the area of the set. At such a size, metres do not show.
-            rough = QgsCoordinateTransform(
-                Crs(f"EPSG:{from_srid}"), Crs(f"EPSG:{to_srid}"), QgsCoordinateTransformContext()
-            )
+            crs = self.migration.database.crs
+            rough = QgsCoordinateTransform(crs(from_srid), crs(to_srid), QgsCoordinateTransformContext())
             points = [(point.x(), point.y()) for point in (rough.transform(x, y) for x, y in points)]
         return [(x % 1e6, y) for x, y in points] if self.to_srid < 0 else points
 

@@ -23,7 +23,6 @@ from .document import (
     crs_to_text,
     descendants,
     ensure_child,
-    epsg_code,
     read_crs,
     set_text,
     write_crs,
@@ -96,7 +95,7 @@ def bring_forward(document: Document, old_systems: OldSystems, layers_changed: b
     for frame in read_frames(document):
         crs = frame.crs(document)
         old = old_systems.find(crs)
-        target = old.migration.database.crs(old.migration.to_srid) if old else crs
+        target = old.migration.new_crs if old else crs
         # Scales and the spacing of grids are in the unit of the system, so that must not change.
         if old and not crs.isGeographic() and not target.isGeographic():
             entry = document.journal[frame.key] = {"crs": crs_to_text(crs)}
@@ -108,15 +107,15 @@ def bring_forward(document: Document, old_systems: OldSystems, layers_changed: b
 def take_back(document: Document, old_systems: OldSystems, report: Report) -> None:
     project_entry = document.journal.get(PROJECT)
     for frame in read_frames(document):
-        code = epsg_code(frame.crs(document))
-        defaults = [system for system in old_systems.of_layers if system.migration.to_srid == code]
+        crs = frame.crs(document)
+        defaults = [system for system in old_systems.of_layers if system.migration.new_crs == crs]
         if not defaults:
             continue
         entry = document.journal.pop(frame.key, {})
         # A frame that was made after the update goes where the project goes.
         model = entry if entry and frame.holder is not None else project_entry
         old: OldSystem | None = old_systems.find(crs_from_text(model["crs"])) if model else defaults[0]
-        if old and not old.crs.isGeographic() and not frame.crs(document).isGeographic():
+        if old and not old.crs.isGeographic() and not crs.isGeographic():
             _move(document, frame, Move(old.migration, old.migration.to_srid, old.srid), old.crs, entry, report)
 
 

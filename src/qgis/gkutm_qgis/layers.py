@@ -56,7 +56,11 @@ class Layer:
     def srid(self) -> int:
         """The SRID that the layer expects of its rows."""
         stated = self.uri.srid()
-        return max(int(stated), 0) if stated.lstrip("-").isdigit() else epsg_code(self.crs) or 0
+        if stated.lstrip("-").isdigit():
+            return max(int(stated), 0)
+        # A target of the user's own has no EPSG code to tell its SRID.
+        targets = (m.to_srid for m in self.database.migrations if m.new_crs == self.crs) if self.database else iter(())
+        return epsg_code(self.crs) or next(targets, 0)
 
 
 def read_layers(document: Document, report: Report) -> list[Layer]:
@@ -143,7 +147,7 @@ def bring_forward(document: Document, layer: Layer, migration: Migration, report
     Move(migration, first_system(migration, layer.srid), migration.to_srid).apply(child(layer.element, "extent"), entry)
     if len([srid for srid in migration.sources if srid]) > 1:
         report.warn(layer.title, "Its table had several SRIDs. It showed the rows of one, and now shows all.")
-    _set_system(layer, migration.to_srid, migration.database.crs(migration.to_srid), report)
+    _set_system(layer, migration.to_srid, migration.new_crs, report)
 
 
 def _set_system(layer: Layer, srid: int, crs: Crs, report: Report) -> None:

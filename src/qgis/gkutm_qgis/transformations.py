@@ -98,7 +98,7 @@ def _wanted(
         # A custom system of eastings without their zone is not the one that the pipeline starts from.
         if old.srid < 0 and old.crs != old.migration.database.crs(-old.srid):
             continue
-        new = old.migration.database.crs(old.migration.to_srid)
+        new = old.migration.new_crs
         try:
             pipeline = grids.place(old.migration.pipeline(abs(old.srid)), old.migration)
         except QueryError as error:
