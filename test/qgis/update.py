@@ -69,7 +69,9 @@ contains(
     "before a migration there is nothing to do", update_project("town.qgz").outcome, "no layer is on a migrated table"
 )
 
-advice = sql("SELECT detail FROM gkutm_plan_database('rs_rgz_2017') WHERE item = 'QGIS project town' AND action = 'warn'")
+advice = sql(
+    "SELECT detail FROM gkutm_plan_database('rs_rgz_2017') WHERE item = 'QGIS project town' AND action = 'warn'"
+)
 sql("CALL gkutm_migrate_database('rs_rgz_2017')")
 load("town.qgz")
 check("after it QGIS draws none", dots_drawn("wells"), (0, 0))

@@ -41,7 +41,8 @@ BEGIN
         old_value := format('%s(%s, %L, %L)', '@extschema@._gkutm_relabel', old_value, arguments[8], arguments[9]);
     END IF;
     shown := format('%s(%s, %s)', '@extschema@._gkutm_forward', old_value, request);
-    stored := format('%s(%s, %s, %L, %L, %s)', '@extschema@._gkutm_backward', new_value, request, arguments[6], arguments[7],
+    stored := format('%s(%s, %s, %L, %L, %s)', '@extschema@._gkutm_backward',
+        new_value, request, arguments[6], arguments[7],
         CASE WHEN has_row THEN format('%s(%s, %s)', '@extschema@._gkutm_classify', old_value, request) ELSE 'NULL' END);
     IF has_private_srids THEN
         stored := format('%s(%s, %L, %L)', '@extschema@._gkutm_relabel', stored, arguments[9], arguments[8]);

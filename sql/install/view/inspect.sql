@@ -6,8 +6,8 @@ CREATE OR REPLACE FUNCTION _gkutm_inspect_for_utm_view(
     OUT arguments text[], OUT typmod integer)
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3 AS $$
 DECLARE
-    request @extschema@._gkutm_request :=
-        @extschema@._gkutm_table_request(tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z, NULL, path);
+    request @extschema@._gkutm_request := @extschema@._gkutm_table_request(
+        tbl, ARRAY[col], params, to_srid, false, NULL, gk_zone, ellipsoidal_z, NULL, path);
     change @extschema@._gkutm_change := @extschema@._gkutm_draft(request, 'geometry', tbl, ARRAY[col]);
     survey @extschema@._gkutm_survey;
     surveyed @extschema@._gkutm_conversion;
@@ -82,8 +82,8 @@ DECLARE
     bad_reason text;
 BEGIN
     EXECUTE format('SELECT min(srid), min(zm), count(*) FROM '
-            '(SELECT DISTINCT %1$s.st_srid(%2$I), %1$s.st_zmflag(%2$I) FROM %3$s WHERE %2$I IS NOT NULL) AS kinds (srid, zm)',
-        postgis, col, tbl)
+            '(SELECT DISTINCT %1$s.st_srid(%2$I), %1$s.st_zmflag(%2$I) FROM %3$s WHERE %2$I IS NOT NULL) '
+            'AS kinds (srid, zm)', postgis, col, tbl)
     INTO table_srid, dimensions, kind_count;
     table_srid := coalesce(table_srid, declared.srid);
     IF kind_count > 1 THEN
@@ -102,7 +102,8 @@ BEGIN
     INTO bad_count, bad_key, bad_reason USING params, to_srid, ellipsoidal_z;
     IF bad_count > 0 THEN
         RAISE data_exception USING MESSAGE = refusal,
-            DETAIL = format('Rows that do not convert: %s. One is (%s) = %s: %s.', bad_count, key_columns, bad_key, bad_reason),
+            DETAIL = format('Rows that do not convert: %s. One is (%s) = %s: %s.',
+                bad_count, key_columns, bad_key, bad_reason),
             HINT = format('Find them all with gkutm_check and to_srid => %s.', to_srid);
     END IF;
 

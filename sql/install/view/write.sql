@@ -39,7 +39,8 @@ COMMENT ON FUNCTION _gkutm_client_is_qgis IS 'internal: whether the connection i
 CREATE OR REPLACE FUNCTION _gkutm_taken_values_sql(tbl regclass, given name[]) RETURNS text
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    RETURN 'SELECT ARRAY[' || string_agg(format('(SELECT %1$L FROM %2$s WHERE %1$I OPERATOR(%3$s.%4$s) ($1).%1$I LIMIT 1)',
+    RETURN 'SELECT ARRAY[' || string_agg(
+        format('(SELECT %1$L FROM %2$s WHERE %1$I OPERATOR(%3$s.%4$s) ($1).%1$I LIMIT 1)',
             attname, tbl, oprnamespace::regnamespace, oprname), ', ') || ']'
         FROM pg_index
         JOIN pg_attribute ON (attrelid, attnum) = (indrelid, indkey[0])

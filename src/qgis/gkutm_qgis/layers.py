@@ -59,8 +59,8 @@ class Layer:
         if stated.lstrip("-").isdigit():
             return max(int(stated), 0)
         # A target of the user's own has no EPSG code to tell its SRID.
-        targets = (m.to_srid for m in self.database.migrations if m.new_crs == self.crs) if self.database else iter(())
-        return epsg_code(self.crs) or next(targets, 0)
+        migrations = self.database.migrations if self.database else []
+        return epsg_code(self.crs) or next((m.to_srid for m in migrations if m.new_crs == self.crs), 0) or 0
 
 
 def read_layers(document: Document, report: Report) -> list[Layer]:
