@@ -63,6 +63,7 @@ contains 'X and Y of a site tell no order' "$(sed '1s/E_site,N_site/X,Y/' pillar
 contains 'nor do they in a list to convert' "$(printf 'name,X,Y\nA,1250,1100\n' | told --params affine --to 32634)" 'ERROR:  order of the axes is ambiguous'
 contains 'two points fit exactly' "$(head -n 3 pillars.csv | told --fit --model similarity --to 32634)" 'Unit error:  not known'
 contains 'a mirrored grid' "$(sed '1s/E_site,N_site/N_site,E_site/' pillars.csv | told --fit --model similarity --to 32634 | head -n 3)" 'mirror'
+contains 'a wrong target' "$(told --fit --model affine --to 2178 pillars.csv)" 'Check --from and --to.'
 contains 'no target' "$(told --fit --model affine pillars.csv)" 'ERROR:  a fit of two planes needs the SRID'
 contains 'a target that the list contradicts' "$(sed '1i EPSG:32633' pillars.csv | told --fit --model affine --to 32634)" 'ERROR:  --to contradicts the file'
 contains 'another target than that of the set' "$(told --params affine --to 32633 --point 1250 1100)" 'joins two other systems'

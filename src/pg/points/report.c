@@ -108,6 +108,8 @@ static const char *title_of_system(const GkPointFile *file)
 
 static const char *source_option(const GkPointFile *file)
 {
+    if (file->reader.options.two_systems)
+        return "--from and --to";
     return file->for_client ? "--from" : "from_srid";
 }
 
