@@ -49,11 +49,11 @@ class Registry:
         self.version = f"{metadata['EPSG.VERSION']} of {metadata['EPSG.DATE']}"
         # Neither table has an index that would serve a query for each system.
         self.boxes: dict[tuple[str, str, int], list[Box]] = defaultdict(list)
-        for table, authority, code, *box in self.query(
+        for table, authority, code, west, south, east, north in self.query(
                 """SELECT object_table_name, object_auth_name, object_code, west_lon, south_lat, east_lon, north_lat
                    FROM usage JOIN extent AS e ON (e.auth_name, e.code) = (extent_auth_name, extent_code)
                    WHERE west_lon IS NOT NULL"""):
-            self.boxes[table, authority, code].append(tuple(box))
+            self.boxes[table, authority, code].append((west, south, east, north))
         self.aliases: dict[int, list[str]] = defaultdict(list)
         for code, name in self.query(
                 """SELECT code, alt_name FROM alias_name

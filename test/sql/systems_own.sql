@@ -38,6 +38,24 @@ UPDATE spatial_ref_sys SET proj4text = replace(proj4text, '+x_0=500000', '+x_0=4
 SELECT round(ST_X(gkutm_transform(ST_Point(513000, 404000, 900070), 25832, 'mine'))),
     round(ST_X(gkutm_transform(ST_Point(413000, 404000, 900070), 25832, gkutm_with_system('de_epsg_1776', 900070))));
 
+-- A call remembers its result for the rows of one statement, and no longer.
+CREATE FUNCTION pg_temp.carried() RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    own gkutm_params;
+    seen text;
+BEGIN
+    FOR easting IN 1..2 LOOP
+        UPDATE spatial_ref_sys SET proj4text = '+proj=tmerc +lon_0=9 +ellps=bessel +x_0=' || easting WHERE srid = 900070;
+        own := gkutm_with_system('de_epsg_1776', 900070);
+        seen := concat_ws(' ', seen, (gkutm_describe(own)).systems);
+    END LOOP;
+    RETURN seen;
+END
+$$;
+SELECT pg_temp.carried();
+SELECT (gkutm_describe(gkutm_with_system(name, srid))).systems
+FROM (VALUES ('de_epsg_1776', 900080), ('at_epsg_1618', 900080), ('at_epsg_1618', 131467), ('de_epsg_1776', 900080)) AS v (name, srid);
+
 -- Screening: swapped axes, a forgotten gkutm_with_system, and the set of another datum.
 SELECT error_of($$SELECT gkutm_transform(ST_Point(470000, 2200000, 900050), 32637, gkutm_with_system('epsg_5044', 900050))$$);
 SELECT error_of($$SELECT gkutm_transform(ST_Point(2200000, 470000, 900050), 32637, 'epsg_5044')$$);

@@ -46,7 +46,7 @@ is 'no row of PostGIS that names a datum is taken for another one' "$(sql "
         AND srtext ~ 'DATUM' AND srtext !~* 'DATUM\[\"(Not_specified|D_Unknown)'")" 't|'
 at_most 'those that are no known system project as PROJ does, m' "$(sql "
     SELECT max(ST_Distance(ST_SetSRID(ours, 0), by_proj))
-    FROM (SELECT * FROM accepted WHERE same_as IS NULL AND proj4text ~ 'proj=') AS a
+    FROM (SELECT * FROM accepted WHERE same_as IS NULL AND proj4text ~ 'proj=' AND proj4text !~ '\+pm=' OFFSET 0) AS a
     JOIN systems AS g ON (g.datum, g.kind, g.usual) = (a.datum, 'geographic', true),
         regexp_replace(proj4text, '\+(towgs84|datum|nadgrids|geoidgrids|vunits|pm)=\S+', '', 'g') AS plain,
         concat(plain, CASE substring(proj4text FROM 'datum=(\S+)') WHEN 'NAD27' THEN ' +ellps=clrk66' WHEN 'WGS84' THEN ' +ellps=WGS84'
@@ -54,9 +54,9 @@ at_most 'those that are no known system project as PROJ does, m' "$(sql "
         LATERAL (SELECT coalesce(substring(plain FROM 'lon_0=(\S+)')::float8, 6 * substring(plain FROM 'zone=(\d+)')::int - 183) AS lon,
             (g.area_south + g.area_north) / 2 + 0.1 AS lat) AS middle,
         gkutm_transform(ST_Point(lon, lat, g.srid), copy, gkutm_with_system('rs_rgz_2017', copy)) AS ours,
-        ST_Transform(ST_Point(lon, lat), regexp_replace(projection, 'proj=\w+', 'proj=longlat'), projection) AS by_proj
-    WHERE gkutm_check(ST_Point(lon, lat, g.srid), gkutm_with_system('rs_rgz_2017', copy), to_srid => copy) IS NULL
-        AND proj4text !~ '\+pm='")" 1e-3
+        ST_Transform(ST_Point(lon, lat),
+            '+proj=longlat ' || regexp_replace(projection, '\+(?!(ellps|a|b|rf)=)\S+', '', 'g'), projection) AS by_proj
+    WHERE gkutm_check(ST_Point(lon, lat, g.srid), gkutm_with_system('rs_rgz_2017', copy), to_srid => copy) IS NULL")" 1e-3
 
 sql "SELECT srid FROM systems JOIN datums ON (authority, code) = ('EPSG', srid) WHERE NOT withdrawn AND srid % $every = 0" |
     /usr/bin/python3 -c '
@@ -86,8 +86,10 @@ done
 sql "CREATE TABLE missing AS SELECT * FROM systems WHERE srid NOT IN (SELECT srid FROM stock) AND kind <> 'geographic'
     AND datum IN ('wgs84', 'etrs89') AND (srid % ($every * $every) = 0 OR srid IN (9141, 10329))"
 sql "SELECT _gkutm_spatial_ref_sys_insert(srid) || ';' FROM missing" | sql
-at_most 'after the INSERT for a missing row, ST_Transform agrees, m' "$(sql "
+at_most 'after the INSERT for a missing row, ST_Transform agrees as far as the global frames do, m' "$(sql "
     SELECT coalesce(max(111000 * ST_Distance(ST_Transform(gkutm_transform(place, srid), 4326), place)), 0)
-    FROM missing, ST_Point(greatest(least(central_meridian, 179.9), -179.9), (area_south + area_north) / 2, 4326) AS place")" 1e-3
+    FROM missing, ST_Point(greatest(least(central_meridian, 179.9), -179.9), (area_south + area_north) / 2, 4326) AS place")" 1
+is 'and it puts Sarajevo where cct does' \
+    "$(sql 'SELECT ST_AsText(ST_Transform(ST_Point(532594.585, 4857496.507, 10329), 4326), 6)')" 'POINT(18.405451 43.85672)'
 is 'there is no INSERT for a row that is there, or for a system that is not known' \
     "$(sql 'SELECT count(_gkutm_spatial_ref_sys_insert(srid)) FROM unnest(ARRAY[10329, 4326, 900001]) AS srid')" 0

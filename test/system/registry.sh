@@ -67,10 +67,10 @@ sql "CREATE TABLE compared AS
         ST_Transform(ST_Point(lon - pm, lat), 'EPSG:' || base, authority || ':' || s.srid) AS theirs"
 at_most 'every projection against PROJ in the middle of its area, m' \
     "$(sql 'SELECT max(greatest(off_m, exact_off_m, back_m)) FROM compared WHERE srid <> 29333')" 1e-6
-at_most 'EPSG:29333, whose ellipsoid PROJ rounds by 0.3 mm, against its definition, m' "$(sql "
-    SELECT ST_Distance(ST_SetSRID(gkutm_transform(ST_Point(17, -22, 4293), 29333), 0), ST_Transform(ST_Point(17, -22),
-        '+proj=longlat ' || ellipsoid, '+proj=tmerc +lon_0=15 +k=0.9996 +x_0=500000 +y_0=10000000 ' || ellipsoid))
-    FROM format('+a=%s +rf=299.1528128', 6377397.155 * 1.0000135965) AS ellipsoid")" 1e-6
+is 'EPSG:29333, whose ellipsoid PROJ rounds by 0.3 mm, against its definition in German legal metres' \
+    "$(sql -F' ' -c 'SELECT round(easting::numeric, 6), round(northing::numeric, 6) FROM gkutm_project(17, -22, 29333)')" \
+    "$(cct -z 0 -t 0 -d 6 +proj=utm +zone=33 +south +a="$(sql 'SELECT 6377397.155 * 1.0000135965')" +rf=299.1528128 <<<'17 -22' |
+        awk '{ print $1, $2 }')"
 
 # Newer editions of the registry move some projections to national realisations of ETRS89, which have
 # codes of their own. Debian 12's edition is too old for EPSG:10329, which is UTM-like on the meridian 18 E.

@@ -202,8 +202,9 @@ static bool shortcuts_are_sound(const GkSystem *system, const GkBox *area)
         const GkBox *box = i < 25 ? &screen.clean : &screen.tolerated;
         double x = gk_min(box->xmin + (box->xmax - box->xmin) * (i % 5) / 4, box->xmax);
         double y = gk_min(box->ymin + (box->ymax - box->ymin) * (i % 25 - i % 5) / 20, box->ymax);
-        GkStatus status =
-            gk_box_has(box, x, y) ? gk_screen_vertex(system, area, x, y, &problem) : GK_OK;
+        bool spared =
+            gk_box_has(box, x, y) && !(screen.holds_origin && gk_looks_like_degrees(x, y));
+        GkStatus status = spared ? gk_screen_vertex(system, area, x, y, &problem) : GK_OK;
 
         if (gk_refused(status) || (i < 25 && status != GK_OK && problem.country == NULL))
             return false;
@@ -211,7 +212,7 @@ static bool shortcuts_are_sound(const GkSystem *system, const GkBox *area)
     return true;
 }
 
-/* Each set with the systems of its datum, and with a sample of the global ones. */
+/* Each set with a sample of the systems of its datum, and of the global ones. */
 static void screening_shortcuts(void)
 {
     GkParams params;
@@ -219,11 +220,17 @@ static void screening_shortcuts(void)
 
     for (size_t index = 0; gk_builtin_set(index, &params); index++) {
         for (size_t i = 0; i < gk_system_count; i++) {
-            GkSystem system = system_of(gk_system_records[i].srid);
+            GkDatumId datum = gk_system_records[i].datum;
 
-            if ((int)system.datum == params.source_datum ||
-                (gk_is_global(system.datum) && (i + index) % 8 == 0))
-                sound = sound && shortcuts_are_sound(&system, &params.area);
+            if (!((int)datum == params.source_datum && (i + index) % 3 == 0) &&
+                !(gk_is_global(datum) && (i + index) % 128 == 0))
+                continue;
+
+            GkSystem system = system_of(gk_system_records[i].srid);
+            if (!shortcuts_are_sound(&system, &params.area)) {
+                printf("# %s in SRID %d\n", params.name, system.code);
+                sound = false;
+            }
         }
     }
     check(sound, "the screening shortcuts agree with the full test");

@@ -9,7 +9,10 @@ double gk_distance_to_area_m(const GkBox *area, GkVec geodetic)
     if (gk_area_has(area, geodetic))
         return 0;
 
-    GkVec nearest = {gk_clamp(gk_longitude_in(area, geodetic.x), area->xmin, area->xmax),
+    /* The short way to New Zealand can lead across the 180th meridian. */
+    double middle_deg = gk_box_centre(area).x;
+    double lon_deg = geodetic.x + 360 * round((middle_deg - geodetic.x) / 360);
+    GkVec nearest = {gk_clamp(lon_deg, area->xmin, area->xmax),
                      gk_clamp(geodetic.y, area->ymin, area->ymax), 0};
     GkVec a = gk_horizon(geodetic).up;
     GkVec b = gk_horizon(nearest).up;

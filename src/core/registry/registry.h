@@ -11,6 +11,7 @@
 #include "core/registry/datums.h"
 #include "core/registry/definition.h"
 #include "core/registry/outline.h"
+#include "core/registry/own_systems.h"
 #include "core/registry/systems.h"
 #include "core/registry/targets.h"
 

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "core/geodesy/geodesy.h"
-#include "core/sets/own_systems.h"
 
 #define SOUND ((GkParamsFault){NULL, NULL, false})
 #define WRONG(message, hint) ((GkParamsFault){message, hint, false})

@@ -27,7 +27,6 @@ enum { GK_VARIANCE_CENTRE, GK_VARIANCE_XX, GK_VARIANCE_XY, GK_VARIANCE_YY, GK_VA
 #define GK_COVARIANCE_TERMS (GK_PARAMETERS * (GK_PARAMETERS + 1) / 2)
 #define GK_MAX_NAME_BYTES 200
 #define GK_MAX_SOURCE_BYTES 2000
-#define GK_MAX_SYSTEMS_BYTES 2000
 #define GK_HASH_DIGITS 64
 
 /* A set whose stated accuracy is this or worse warns whenever it is used. */
@@ -99,6 +98,12 @@ GkParams gk_params_blank(void);
 
 /* Fills in the defaults, then checks the set. */
 GkParamsFault gk_params_complete(GkParams *params);
+
+/* As gk_system_find, with the systems that the set carries. `params` may be NULL. */
+static inline bool gk_params_system(const GkParams *params, int code, GkSystem *system)
+{
+    return gk_system_find_among(params != NULL ? params->systems : NULL, code, system);
+}
 
 /* The set's area of use, or else its local datum's. */
 GkBox gk_params_area(const GkParams *params);

@@ -8,7 +8,6 @@
 #include "core/sets/error_propagation.h"
 #include "core/sets/helmert.h"
 #include "core/sets/identify.h"
-#include "core/sets/own_systems.h"
 #include "core/sets/params.h"
 
 #endif

@@ -39,14 +39,6 @@ typedef struct {
     char name[FLEXIBLE_ARRAY_MEMBER];
 } NamedSet;
 
-/* Two snapshots that agree in these see the same rows, unless the table changed in between. */
-typedef struct {
-    TransactionId xmin, xmax;
-    uint32 running, running_sub;
-    CommandId command;
-    uint32 changes;
-} Moment;
-
 GkSetHint *gk_announced_set;
 
 static Oid watched_table = InvalidOid;
@@ -56,7 +48,7 @@ static struct {
     MemoryContext context;
     NamedSet **slots; /* NULL while the cache is not in use */
     size_t count;
-    Moment moment;
+    GkMoment moment;
 } names;
 
 static void on_relation_change(Datum unused, Oid table)
@@ -177,7 +169,15 @@ List *gk_sets_of(int datum)
     return sets;
 }
 
-static void start_names(const Moment *moment)
+GkMoment gk_moment(void)
+{
+    Snapshot snapshot = ActiveSnapshotSet() ? GetActiveSnapshot() : GetTransactionSnapshot();
+
+    return (GkMoment){snapshot->xmin,    snapshot->xmax,   snapshot->xcnt,
+                      snapshot->subxcnt, snapshot->curcid, changes};
+}
+
+static void start_names(const GkMoment *moment)
 {
     names.slots = NULL;
     gk_announced_set = NULL;
@@ -242,8 +242,7 @@ SQL_FUNCTION(gkutm_lookup)
         PG_RETURN_POINTER(gk_set_of_text(text_to_cstring(argument)));
 
     Snapshot snapshot = GetActiveSnapshot();
-    Moment now = {snapshot->xmin,    snapshot->xmax,   snapshot->xcnt,
-                  snapshot->subxcnt, snapshot->curcid, changes};
+    GkMoment now = gk_moment();
     if (names.slots == NULL || memcmp(&names.moment, &now, sizeof now) != 0)
         start_names(&now);
 

@@ -9,6 +9,17 @@
 /* Once per process: from then on a change to the table resets the cached plans. */
 void gk_watch_sets(void);
 
+/* Two snapshots that agree in these see the same rows, unless the table changed in between. */
+typedef struct {
+    TransactionId xmin, xmax;
+    uint32 running, running_sub;
+    CommandId command;
+    uint32 changes;
+} GkMoment;
+
+/* That of the running statement. */
+GkMoment gk_moment(void);
+
 /* The set of this name as last committed, or as this transaction left it. */
 struct varlena *gk_latest_set(const char *name);
 

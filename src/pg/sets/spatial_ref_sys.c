@@ -4,10 +4,13 @@
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 
 #include "formats/definition/definition.h"
+#include "pg/sets/lookup.h"
 
 #define ONE_SYSTEM_BYTES 256
+#define REMEMBERED_CALLS 64
 #define USE_ST_TRANSFORM                                                                           \
     "Take the data to a system of gkutm_systems with ST_Transform, on the same datum if you can, " \
     "and convert it from there."
@@ -17,7 +20,7 @@ typedef struct {
     const char *detail, *hint;
 } Fault;
 
-/* PostGIS's own columns have the type varchar, and nobody's search path is trusted. */
+/* Every name is qualified, because the search path is the caller's. */
 static const char *read_row(int srid, GkSystemDefinition *definition)
 {
     const char *schema = quote_identifier(get_namespace_name(gk_extension_schema("postgis")));
@@ -33,7 +36,8 @@ static const char *read_row(int srid, GkSystemDefinition *definition)
         const char *srtext = SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1);
         const char *proj4text = SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 2);
 
-        fault = gk_read_system_definition(srtext ? srtext : "", proj4text ? proj4text : "", definition);
+        fault =
+            gk_read_system_definition(srtext ? srtext : "", proj4text ? proj4text : "", definition);
     }
     SPI_finish();
     return fault;
@@ -125,12 +129,64 @@ void gk_params_with_system(GkParams *params, int srid)
     params->systems = params->systems ? psprintf("%s;%s", params->systems, text.data) : text.data;
 }
 
+/* The planner does not fold a STABLE call, and reading the row takes as long as 5000 conversions.
+ */
+typedef struct {
+    MemoryContext context;
+    GkMoment moment;
+    int count;
+    struct {
+        int srid;
+        const struct varlena *given, *result;
+    } calls[REMEMBERED_CALLS];
+} Memory;
+
+/* PL/pgSQL keeps a call site from one statement to the next, while the table may change. */
+static Memory *current_memory(FmgrInfo *function)
+{
+    Memory *memory = function->fn_extra;
+    GkMoment now = gk_moment();
+
+    if (memory == NULL) {
+        memory = MemoryContextAllocZero(function->fn_mcxt, sizeof *memory);
+        memory->context =
+            AllocSetContextCreate(function->fn_mcxt, "gkutm own systems", ALLOCSET_SMALL_SIZES);
+        function->fn_extra = memory;
+    }
+    if (memory->count == REMEMBERED_CALLS || memcmp(&memory->moment, &now, sizeof now) != 0) {
+        MemoryContextReset(memory->context);
+        memory->count = 0;
+        memory->moment = now;
+    }
+    return memory;
+}
+
+static struct varlena *copy_of(const struct varlena *value, MemoryContext context)
+{
+    return memcpy(MemoryContextAlloc(context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value));
+}
+
 SQL_FUNCTION(gkutm_with_system)
 {
-    GkParams params = gk_params_arg(fcinfo, 0);
+    const struct varlena *given = PG_DETOAST_DATUM_PACKED(PG_GETARG_DATUM(0));
+    int srid = PG_GETARG_INT32(1);
+    Memory *memory = current_memory(fcinfo->flinfo);
 
-    gk_params_with_system(&params, PG_GETARG_INT32(1));
-    PG_RETURN_POINTER(gk_params_datum(&params));
+    for (int i = 0; i < memory->count; i++)
+        if (memory->calls[i].srid == srid &&
+            VARSIZE_ANY(memory->calls[i].given) == VARSIZE_ANY(given) &&
+            memcmp(memory->calls[i].given, given, VARSIZE_ANY(given)) == 0)
+            PG_RETURN_POINTER(copy_of(memory->calls[i].result, CurrentMemoryContext));
+
+    GkParams params = gk_params_of(PointerGetDatum(given));
+    gk_params_with_system(&params, srid);
+
+    struct varlena *result = gk_params_datum(&params);
+    memory->calls[memory->count].srid = srid;
+    memory->calls[memory->count].given = copy_of(given, memory->context);
+    memory->calls[memory->count].result = copy_of(result, memory->context);
+    memory->count++;
+    PG_RETURN_POINTER(result);
 }
 
 /* (srid, expected_datum) */

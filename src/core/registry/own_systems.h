@@ -6,10 +6,12 @@
  * the base is a geographic system with its datum and ellipsoid, and the meridian counts from
  * Greenwich. The text is read only when a route is made, and never for a row.
  */
-#ifndef GKUTM_CORE_SETS_OWN_SYSTEMS_H
-#define GKUTM_CORE_SETS_OWN_SYSTEMS_H
+#ifndef GKUTM_CORE_REGISTRY_OWN_SYSTEMS_H
+#define GKUTM_CORE_REGISTRY_OWN_SYSTEMS_H
 
-#include "core/sets/params.h"
+#include "core/registry/definition.h"
+
+#define GK_MAX_SYSTEMS_BYTES 2000
 
 typedef struct {
     int srid;
@@ -24,9 +26,9 @@ GkSystem gk_system_of_own(const GkOwnSystem *own);
 bool gk_are_own_systems(const char *text);
 
 /*
- * As gk_system_find, but what the set carries comes first: a later release that knows the SRID must
- * not change what a stored set does. `params` may be NULL.
+ * As gk_system_find, but the list comes first: a later release that knows the SRID must
+ * not change what a stored set does. `text` may be NULL.
  */
-bool gk_params_system(const GkParams *params, int code, GkSystem *system);
+bool gk_system_find_among(const char *text, int code, GkSystem *system);
 
 #endif

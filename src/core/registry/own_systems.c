@@ -1,5 +1,5 @@
 /* Reads the list of a set's own systems. */
-#include "core/sets/own_systems.h"
+#include "core/registry/own_systems.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -79,9 +79,8 @@ GkSystem gk_system_of_own(const GkOwnSystem *own)
     return system;
 }
 
-bool gk_params_system(const GkParams *params, int code, GkSystem *system)
+bool gk_system_find_among(const char *text, int code, GkSystem *system)
 {
-    const char *text = params != NULL ? params->systems : NULL;
     GkOwnSystem own;
 
     for (bool more = text != NULL; more && read_system(&text, &own); more = read_mark(&text, ';')) {
