@@ -227,4 +227,32 @@ for name, former_boxes in boxes.items():
     load(f"{name}.qgz")
     check(f"SRID {name}: and they go back", (frame_boxes(), features_in_frames(name)["view"]), (former_boxes, [1]))
     project.clear()
+
+# The source and the target are systems of the user's own, and one layer does not state its SRID.
+new_database("""
+    INSERT INTO spatial_ref_sys (srid, proj4text) VALUES
+        (900070, '+proj=tmerc +lon_0=9 +x_0=500000 +y_0=-5000000 +ellps=bessel +units=m'),
+        (900071, '+proj=tmerc +lon_0=9.5 +x_0=200000 +ellps=GRS80 +towgs84=0,0,0 +units=m');
+    CREATE TABLE own (id int PRIMARY KEY, geom geometry(Point, 900070));
+    INSERT INTO own VALUES (1, ST_Point(513000, 404000))""")
+own_system = add_layer("own", options="srid=900070").crs()
+add_layer("no srid", '"public"."own"')
+add_file("survey", 31467, (513000, 404000)).setCrs(own_system)
+add_frames(own_system, 512950, 403950, 513050, 404050)
+save("own.qgz")
+sql("CALL gkutm_migrate('own', 'geom', 'de_epsg_1776', 900071)")
+update_project("own.qgz")
+check("own systems: a second run has nothing to do", update_project("own.qgz").changes, [])
+load("own.qgz")
+contains("own systems: the project has the new one", project.crs().toProj(), "+lon_0=9.5")
+check("own systems: the frames show the row", set(map(tuple, features_in_frames("no srid").values())), {(1,)})
+at_most("own systems: metres between the file and the table", gap_m("survey", "own"), 0.001)
+sql("CALL gkutm_revert('own', 'geom')")
+update_project("own.qgz")
+load("own.qgz")
+check(
+    "own systems: it goes back",
+    ("+y_0=-5000000" in project.crs().toProj(), features_in_frames("no srid")["view"]),
+    (True, [1]),
+)
 finish()

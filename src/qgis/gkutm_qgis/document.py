@@ -147,7 +147,15 @@ def epsg_code(crs: Crs) -> int | None:
 
 def crs_to_text(crs: Crs) -> str:
     """A code USER:n would mean another system on the next computer, so those are written out."""
-    return str(crs.authid() if epsg_code(crs) else crs.toWkt(Crs.WKT_PREFERRED))
+    if epsg_code(crs):
+        return str(crs.authid())
+    # The WKT of a system that was made from a PROJ string changes once, when it is first read back.
+    return str(Crs.fromWkt(crs.toWkt(Crs.WKT_PREFERRED)).toWkt(Crs.WKT_PREFERRED))
+
+
+def same_crs(a: Crs, b: Crs) -> bool:
+    """QGIS's own comparison tells a custom system from its saved copy."""
+    return crs_to_text(a) == crs_to_text(b)
 
 
 def crs_from_text(text: str) -> Crs:

@@ -24,6 +24,7 @@ from .document import (
     descendants,
     ensure_child,
     read_crs,
+    same_crs,
     set_text,
     write_crs,
 )
@@ -108,7 +109,7 @@ def take_back(document: Document, old_systems: OldSystems, report: Report) -> No
     project_entry = document.journal.get(PROJECT)
     for frame in read_frames(document):
         crs = frame.crs(document)
-        defaults = [system for system in old_systems.of_layers if system.migration.new_crs == crs]
+        defaults = [system for system in old_systems.of_layers if same_crs(system.migration.new_crs, crs)]
         if not defaults:
             continue
         entry = document.journal.pop(frame.key, {})

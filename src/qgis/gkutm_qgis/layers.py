@@ -19,6 +19,7 @@ from .document import (
     ensure_child,
     epsg_code,
     read_crs,
+    same_crs,
     set_text,
     walk,
     write_crs,
@@ -60,7 +61,7 @@ class Layer:
             return max(int(stated), 0)
         # A target of the user's own has no EPSG code to tell its SRID.
         migrations = self.database.migrations if self.database else []
-        return epsg_code(self.crs) or next((m.to_srid for m in migrations if m.new_crs == self.crs), 0) or 0
+        return epsg_code(self.crs) or next((m.to_srid for m in migrations if same_crs(m.new_crs, self.crs)), 0) or 0
 
 
 def read_layers(document: Document, report: Report) -> list[Layer]:

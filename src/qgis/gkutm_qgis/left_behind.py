@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from qgis.PyQt.QtXml import QDomElement
 
 from .database import Migration
-from .document import Document, child, children, crs_title, descendants, read_crs, walk
+from .document import (
+    Document,
+    child,
+    children,
+    crs_title,
+    crs_to_text,
+    descendants,
+    read_crs,
+    walk,
+)
 from .frames import PROJECT
 from .layers import Layer
 from .report import Report
@@ -116,7 +125,7 @@ def _embedded_projects(document: Document) -> Iterator[str]:
 
 def warn(document: Document, layers: list[Layer], old_systems: OldSystems, report: Report) -> None:
     entry = document.journal.get(PROJECT, {})
-    project_moved = entry.get("crs") not in (None, read_crs(child(document.root, "projectCrs")).authid())
+    project_moved = entry.get("crs") not in (None, crs_to_text(read_crs(child(document.root, "projectCrs"))))
     for path in _embedded_projects(document):
         report.warn(f"project {path}", "Layers are embedded from it. Update it too.")
     migrations = []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from qgis.core import QgsCoordinateReferenceSystem as Crs
 
 from .database import Migration
-from .document import Document, crs_from_text, epsg_code
+from .document import Document, crs_from_text, epsg_code, same_crs
 from .layers import Layer, first_system
 
 
@@ -46,7 +46,7 @@ class OldSystems:
 
     def find(self, crs: Crs) -> OldSystem | None:
         for system in self.of_layers:
-            if system.crs == crs:
+            if same_crs(system.crs, crs):
                 return system
         code = epsg_code(crs)
         return next((OldSystem(crs, code, m) for m in self.migrations if code and m.is_local(code)), None)

@@ -23,6 +23,7 @@ from .document import (
     crs_to_text,
     ensure_child,
     read_crs,
+    same_crs,
     write_crs,
 )
 from .frames import read_frames
@@ -96,7 +97,7 @@ def _wanted(
     wanted = {}
     for old in filter(None, map(old_systems.find, _distinct(used))):
         # A custom system of eastings without their zone is not the one that the pipeline starts from.
-        if old.srid < 0 and old.crs != old.migration.database.crs(-old.srid):
+        if old.srid < 0 and not same_crs(old.crs, old.migration.database.crs(-old.srid)):
             continue
         new = old.migration.new_crs
         try:
@@ -113,7 +114,7 @@ def _wanted(
 
 def _further_steps(new: Crs, target: Crs) -> str:
     """From the migration's target to a third system, a file must go the way that the migrated layers go."""
-    operations = [] if new == target else QgsDatumTransform.operations(new, target)
+    operations = [] if same_crs(new, target) else QgsDatumTransform.operations(new, target)
     steps = next((str(operation.proj) for operation in operations if operation.isAvailable), "+proj=noop")
     if steps == "+proj=noop":
         return ""
