@@ -27,13 +27,18 @@ SELECT (:digest) AS digest_before \gset
 \echo 'A database in Gauss-Krueger zone 7 has seven Belgrade wells, three parcels, a road and this view:\n'
 :show_view;
 
-\echo '1. The plan says what would happen. It changes nothing. It warns of the columns y and x,'
+\echo '1. Plan. It says what would happen, and changes nothing. It warns of the columns y and x,'
 \echo 'which hold the numbers of the paper and are no geometries.\n'
 \set ECHO queries
-SELECT tbl, action, item, left(detail, 60) AS detail FROM gkutm_plan_database('rs_rgz_2017');
+SELECT tbl, action, item, row_count, left(detail, 44) AS detail FROM gkutm_plan_database('rs_rgz_2017');
 \set ECHO none
 
-\echo '2. One call migrates the tables, the index and the view to UTM zone 34.\n'
+\echo '2. Declare that those two columns are a position.\n'
+\set ECHO queries
+SELECT gkutm_declare_position('wells', 'y', 'x') \g /dev/null
+\set ECHO none
+
+\echo '\n3. Migrate. One call takes the tables, the index and the view to UTM zone 34.\n'
 \set ECHO queries
 CALL gkutm_migrate_database('rs_rgz_2017');
 \set ECHO none
@@ -42,12 +47,18 @@ CALL gkutm_migrate_database('rs_rgz_2017');
 
 \echo 'The wells, migrated as points on the map, and converted by gk_to_utm(y, x, h) with the heights of'
 \echo 'the paper, which move them by a millimetre. Sigma is the standard deviation east and north, in metres.\n'
-SELECT name, ST_X(geom)::numeric(10, 3) || ', ' || ST_Y(geom)::numeric(10, 3) AS migrated,
+SELECT name, wells.y::numeric(10, 3) || ', ' || wells.x::numeric(10, 3) AS migrated,
     easting::numeric(10, 3) || ', ' || northing::numeric(10, 3) AS with_height,
     sigma_east::numeric(4, 3) || ', ' || sigma_north::numeric(4, 3) AS sigma
-FROM wells, gk_to_utm(y, x, h), helmert_sigma(ST_Point(y, x)) ORDER BY name;
+FROM wells JOIN gkutm_originals.public_wells_y AS paper USING (name), gk_to_utm(paper.y, paper.x, h),
+    helmert_sigma(ST_Point(paper.y, paper.x)) ORDER BY name;
 
-\echo '3. One call goes back.\n'
+\echo '4. Verify the result, against the originals and against PROJ.\n'
+\set ECHO queries
+SELECT test, count(*) AS made, bool_and(passed) AS passed FROM gkutm_verify() GROUP BY test ORDER BY test;
+\set ECHO none
+
+\echo 'If need be, one call goes back.\n'
 \set ECHO queries
 CALL gkutm_revert_database();
 \set ECHO none

@@ -1,0 +1,3 @@
+-- For docs/declarations.md.
+DROP TABLE wells;
+\ir ../town.sql
