@@ -5,7 +5,7 @@
 
 layer points 1000000 1
 layer polygons 200000 13
-sql -o /dev/null "
+sql -o /dev/null -c "
     INSERT INTO spatial_ref_sys (srid, proj4text)
     VALUES (900001, '+proj=tmerc +lon_0=21 +k=0.9999 +x_0=500000 +y_0=-4000000 +ellps=bessel');
     SELECT gkutm_register('own', gkutm_with_system('rs_rgz_2017', 900001))"

@@ -44,9 +44,10 @@ is 'no row of PostGIS that names a datum is taken for another one' "$(sql "
     FROM accepted LEFT JOIN our_datums USING (theirs)
     WHERE srid NOT IN (37245, 102060, 102166, 104102, 104131) AND theirs IS NOT NULL
         AND srtext ~ 'DATUM' AND srtext !~* 'DATUM\[\"(Not_specified|D_Unknown)'")" 't|'
+# PROJ's clrk80 only resembles the ellipsoid of the WKT, which gkutm and PostGIS go by.
 at_most 'those that are no known system project as PROJ does, m' "$(sql "
     SELECT max(ST_Distance(ST_SetSRID(ours, 0), by_proj))
-    FROM (SELECT * FROM accepted WHERE same_as IS NULL AND proj4text ~ 'proj=' AND proj4text !~ '\+pm=' OFFSET 0) AS a
+    FROM (SELECT * FROM accepted WHERE same_as IS NULL AND proj4text ~ 'proj=' AND proj4text !~ '\+pm=|clrk80 ' OFFSET 0) AS a
     JOIN systems AS g ON (g.datum, g.kind, g.usual) = (a.datum, 'geographic', true),
         regexp_replace(proj4text, '\+(towgs84|datum|nadgrids|geoidgrids|vunits|pm)=\S+', '', 'g') AS plain,
         concat(plain, CASE substring(proj4text FROM 'datum=(\S+)') WHEN 'NAD27' THEN ' +ellps=clrk66' WHEN 'WGS84' THEN ' +ellps=WGS84'
@@ -56,7 +57,7 @@ at_most 'those that are no known system project as PROJ does, m' "$(sql "
         gkutm_transform(ST_Point(lon, lat, g.srid), copy, gkutm_with_system('rs_rgz_2017', copy)) AS ours,
         ST_Transform(ST_Point(lon, lat),
             '+proj=longlat ' || regexp_replace(projection, '\+(?!(ellps|a|b|rf)=)\S+', '', 'g'), projection) AS by_proj
-    WHERE gkutm_check(ST_Point(lon, lat, g.srid), gkutm_with_system('rs_rgz_2017', copy), to_srid => copy) IS NULL")" 1e-3
+    WHERE gkutm_check(ST_Point(lon, lat, g.srid), gkutm_with_system('rs_rgz_2017', copy), to_srid => copy) IS NULL")" 1e-6
 
 sql "SELECT srid FROM systems JOIN datums ON (authority, code) = ('EPSG', srid) WHERE NOT withdrawn AND srid % $every = 0" |
     /usr/bin/python3 -c '

@@ -3,13 +3,15 @@
 
 #include "formats/params/params.h"
 
+/* A set takes a small part of its room, and callers keep hundreds. */
 struct varlena *gk_params_bytes(const GkParams *params, size_t room)
 {
-    struct varlena *datum = palloc(VARHDRSZ + room);
-    GkBuffer buffer = {VARDATA(datum), room, 0};
+    GkBuffer buffer = {palloc(room), room, 0};
 
     gk_params_encode(params, &buffer);
-    SET_VARSIZE(datum, VARHDRSZ + buffer.length);
+
+    struct varlena *datum = cstring_to_text_with_len(buffer.data, (int)buffer.length);
+    pfree(buffer.data);
     return datum;
 }
 
