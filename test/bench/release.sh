@@ -13,7 +13,12 @@ commit=$(tail -n 1 "$ROOT/test/upgrade/releases")
 stage_release "$commit"
 STAGE=$SCRATCH/$commit.stage gkutm_cluster release "${BENCH_SETTINGS[@]}"
 pg_dump -h "$SCRATCH/bench" -t points -t polygons -t list | sql -o /dev/null
-sql 'VACUUM (FREEZE, ANALYZE)'
+# Only the table that is to be migrated stays in the schema public.
+for cluster in release bench; do
+    cluster_use $cluster
+    sql 'CREATE SCHEMA source; ALTER TABLE points SET SCHEMA source; ALTER TABLE polygons SET SCHEMA source' \
+        -c 'ALTER DATABASE postgres SET search_path = public, source' -c 'VACUUM (FREEZE, ANALYZE)'
+done
 
 # compare TITLE SCRIPT: the script is as for `race`.
 compare() {
@@ -35,6 +40,10 @@ compare 'gk_to_utm, polygons' 'SELECT count(gk_to_utm(geom)) FROM polygons'
 compare 'gk_to_utm, numbers' 'SELECT count(gk_to_utm(ST_X(geom), ST_Y(geom))) FROM points'
 compare 'gkutm_read_points' 'SELECT count(*) FROM list, gkutm_read_points(content)'
 compare 'gkutm_migrate, polygons' $'DROP TABLE IF EXISTS t; CREATE TABLE t AS TABLE polygons\n'"CALL gkutm_migrate('t', 'geom', 'rs_rgz_2017')"
+for key in '' 'ALTER TABLE t ADD PRIMARY KEY (id)'; do
+    compare "gkutm_migrate_database, polygons${key:+ with a key}" \
+        "DROP TABLE IF EXISTS t; CALL gkutm_drop_originals(); CREATE TABLE t AS TABLE polygons; $key"$'\n'"CALL gkutm_migrate_database('rs_rgz_2017', schemas => '{public}')"
+done
 compare 'first conversion in a new connection' $'\\connect\nSELECT\nSELECT gk_to_utm(geom) FROM points LIMIT 1'
 compare 'the same without PostGIS' $'\\connect\nSELECT\nSELECT gk_to_utm(7454996.095, 4961684.650)'
-compare 'CREATE EXTENSION' $'DROP TABLE IF EXISTS t; DROP EXTENSION gkutm;\n\\connect\nSELECT\nCREATE EXTENSION gkutm'
+compare 'CREATE EXTENSION' $'DROP TABLE IF EXISTS t; DROP EXTENSION gkutm CASCADE;\n\\connect\nSELECT\nCREATE EXTENSION gkutm'
