@@ -58,6 +58,15 @@ contains 'a wrong system is named' "$(told --from 2176 --to 25833 poland-2000-am
 contains 'the sets for another datum are named' "$(told --from 31467 --to 25832 no-set-named.csv)" '"epsg_1778", "de_epsg_1776"'
 gives 1,512259.651,5401489.042, no-set-named.csv --from 31467 --to 25832 --params de_epsg_1776
 
+# Degrees in both orders. The value is that of GeographicLib.
+read -r _ easting northing < <(echo 44.798289 20.425703 | GeoConvert -u -p 3)
+echo A,44.798289,20.425703 >serbia.csv
+echo A,20.425703,44.798289 >serbia-swapped.csv
+gives "A,$easting,$northing," serbia.csv --from wgs84 --to utm
+gives "A,$easting,$northing," serbia-swapped.csv --from 4326 --to 32634
+contains 'the guessed order gets a warning' "$(told -q --from wgs84 --to utm serbia.csv)" 'WARNING:  took the latitude to come first'
+contains 'outside the region of the guess the list is refused' "$(echo A,-1.286389,36.817223 | told --from wgs84 --to utm)" 'order of the axes is ambiguous'
+
 # The south
 gives S1,261789.970,6243146.757, south-degrees.csv --from wgs84 --to utm
 gives S1,261789.970,6243146.757, south-degrees.csv --to utm --utm-zone 34

@@ -33,6 +33,7 @@ typedef struct {
     const GkParams *params;     /* the set that will convert the points, or NULL */
     const GkBox *area;          /* in degrees: where that conversion needs them to lie, or NULL */
     bool ellipsoidal;           /* of several heights, the ellipsoidal one is wanted */
+    bool never_guess;           /* degrees that are possible in both orders are refused too */
     bool two_systems;           /* each row has its point twice, and each pair gets a reader */
     const GkColumnPair *taken;  /* the pair of the first of those readers, for the second */
     GkPairToTake takes;
@@ -86,6 +87,7 @@ typedef enum {
     GK_BY_OPTION,
     GK_BY_SYSTEM,   /* the other order is not possible in it */
     GK_BY_REGISTRY, /* both are possible, and X and Y mean what the registry says */
+    GK_BY_REGION,   /* both are possible as degrees, and one lies in the region of the guesses */
 } GkOrderSource;
 
 /* One way to read a list in a known system. */

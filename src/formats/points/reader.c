@@ -31,6 +31,32 @@ static GkPointsStatus find_layout(GkPointReader *reader, GkText text,
     return status;
 }
 
+/*
+ * Degrees on the global datum are nearly always possible in both orders. Programs that were written
+ * for earlier releases rely on the guess for them, so it stands, and the caller warns of it.
+ */
+static GkPointsStatus find_layout_in_system(GkPointReader *reader, GkText text,
+                                            const GkPointsOptions *options)
+{
+    GkPointsStatus status = find_layout(reader, text, options);
+    const GkReading *readings = reader->readings;
+
+    if (status != GK_SEVERAL_READINGS || !reader->system.degrees || options->never_guess ||
+        reader->reading_count != 2 || readings[0].pair.columns[0] != readings[1].pair.columns[0])
+        return status;
+
+    int column = readings[0].pair.columns[0];
+
+    reader->has_system = false;
+    if (find_layout(reader, text, options) == GK_POINTS_OK &&
+        reader->layout.pair.columns[0] == column) {
+        reader->layout.order_source = GK_BY_REGION;
+        return GK_POINTS_OK;
+    }
+    reader->has_system = true;
+    return find_layout(reader, text, options);
+}
+
 GkPointsStatus gk_points_open(GkPointReader *reader, const GkHost *host, GkText text,
                               const GkPointsOptions *options)
 {
@@ -47,14 +73,16 @@ GkPointsStatus gk_points_open(GkPointReader *reader, const GkHost *host, GkText 
         reader->record.text = gk_line_at(text, long_line, &reader->record.line);
         return GK_LONG_LINE;
     }
-    GkPointsStatus status = find_layout(reader, text, options);
+    if (reader->has_system)
+        return find_layout_in_system(reader, text, options);
 
     /* Only a first reading shows which lines are the title, and so what the file states. */
-    if (reader->has_system || options->two_systems ||
-        !gk_find_stated_system(reader, &reader->system))
+    GkPointsStatus status = find_layout(reader, text, options);
+
+    if (options->two_systems || !gk_find_stated_system(reader, &reader->system))
         return status;
     reader->has_system = true;
-    status = find_layout(reader, text, options);
+    status = find_layout_in_system(reader, text, options);
     if (status != GK_NO_READING && status != GK_NO_COORDINATES)
         return status;
     /* The title speaks of something else, such as the system that the list was made from. */

@@ -218,7 +218,8 @@ static GkPointFile *open_for_sql(FunctionCallInfo fcinfo)
     GkSystem system = gk_require_system_of_row(PG_GETARG_INT32(1), GK_NO_DATUM);
     GkListSystem known = gk_list_system(&system, NULL);
 
-    return gk_open_point_file(fcinfo, (GkPointsOptions){.system = &known}, false);
+    return gk_open_point_file(fcinfo, (GkPointsOptions){.system = &known, .never_guess = true},
+                              false);
 }
 
 SQL_FUNCTION(gkutm_read_points)

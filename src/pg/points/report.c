@@ -347,7 +347,8 @@ const char *gk_describe_pair(const GkLayout *layout)
 {
     static const char *const sources[] = {"by the values", "by the header",
                                           "by the format", "as given",
-                                          "by the system", "by the registry's X and Y"};
+                                          "by the system", "by the registry's X and Y",
+                                          "by the values"};
     const int *columns = layout->pair.columns, span = layout->pair.span;
 
     return psprintf(
@@ -377,7 +378,7 @@ static const char *other_pairs(const GkPointReader *reader)
                          : psprintf(" Further coordinates were left as they are:%s.", list + 1);
 }
 
-/* Both are warnings, because they must also reach a user who has turned the notices off. */
+/* These are warnings, because they must also reach a user who has turned the notices off. */
 void gk_warn_of_order(const GkPointFile *file)
 {
     const GkLayout *layout = &file->reader.layout;
@@ -396,6 +397,14 @@ void gk_warn_of_order(const GkPointFile *file)
                       "in GIS."),
             errhint("Pass %s to confirm this, or %s if the list has them the other way.", own,
                     other));
+    if (layout->order_source == GK_BY_REGION)
+        ereport(WARNING,
+                errmsg("took the %s to come first",
+                       layout->order == GK_EASTING_FIRST ? "longitude" : "latitude"),
+                errdetail("Both orders are possible. This one puts the points in the area of the "
+                          "parameter set, the former Yugoslavia, Germany or Austria."),
+                errhint("Pass %s to confirm this, or %s if the list has them the other way.", own,
+                        other));
     if (layout->against_system)
         ereport(WARNING, errmsg("axes may be swapped"),
                 errdetail("In the given order, the first point lies outside the area of %s. In the "
