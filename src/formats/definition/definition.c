@@ -39,7 +39,7 @@ static const char *read_texts(const char *srtext, const char *proj4text,
 }
 
 const char *gk_read_system_definition(const char *srtext, const char *proj4text,
-                               GkSystemDefinition *definition)
+                                      GkSystemDefinition *definition)
 {
     const char *fault = read_texts(srtext, proj4text, definition);
 

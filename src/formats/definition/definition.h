@@ -10,6 +10,6 @@
  * NULL, or a sentence that says why the row is no system that gkutm can use.
  */
 const char *gk_read_system_definition(const char *srtext, const char *proj4text,
-                               GkSystemDefinition *definition);
+                                      GkSystemDefinition *definition);
 
 #endif
