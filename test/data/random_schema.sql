@@ -27,7 +27,8 @@ BEGIN
         key := pg_temp.pick('', ', PRIMARY KEY (id)', ', UNIQUE (id)', ', PRIMARY KEY (id, kind)');
         family := pg_temp.pick('alone', 'alone', 'inherited', 'partitioned');
         srid := pg_temp.pick('6316', '6316', '31277', '0');
-        EXECUTE format('CREATE TABLE %s (gone integer, id integer, kind text, %s %s, seen timestamptz, turn float8 %s) %s', tbl, geom,
+        EXECUTE format('CREATE TABLE %s (gone integer, id integer, kind text, %s %s, seen timestamptz, turn float8,
+            y float8, x numeric(10, 3) %s) %s', tbl, geom,
             pg_temp.pick(format('geometry(Geometry, %s)', srid), 'geometry', format('geometry CHECK (ST_SRID(%s) = %s)', geom, srid)), key,
             CASE family WHEN 'partitioned' THEN 'PARTITION BY RANGE (id)' END);
         EXECUTE format('ALTER TABLE %s DROP gone', tbl);
@@ -37,13 +38,14 @@ BEGIN
         END IF;
         EXECUTE format($rows$
             INSERT INTO %s SELECT i, 'k' || i %% 2, CASE WHEN i = 3 THEN NULL WHEN i %% 3 = 0 THEN ST_Expand(p, 9.1) ELSE p END,
-                to_timestamp(i / 4), i * 17.3
+                to_timestamp(i / 4), i * 17.3, 7455001.5 + i / 3, 4961002.25
             FROM generate_series(1, 12) AS i, ST_Point(7455000.123 + i / 2 * 33.3, 4961000.456, %s) AS p$rows$,
             CASE family WHEN 'inherited' THEN pg_temp.pick(tbl, child) ELSE tbl END, srid);
         EXECUTE format(pg_temp.pick('SELECT', 'CREATE INDEX ON %s USING gist (%s)', 'CREATE INDEX ON %s (ST_Area(%s)) WHERE id > 2'), tbl, geom);
         EXECUTE format(pg_temp.pick('SELECT', 'ALTER TABLE %s ADD CHECK (ST_IsValid(%s))', 'COMMENT ON COLUMN %s.%s IS ''a; b'''), tbl, geom);
         EXECUTE format(pg_temp.pick('SELECT', 'SELECT gkutm_declare_angle(%L, ''turn'')', 'SELECT gkutm_declare_decimals(2, %L)',
             'SELECT gkutm_declare_contacts(ARRAY[%L::regclass])'), tbl);
+        PERFORM gkutm_declare_position(tbl::regclass, 'y', 'x');
         relations := relations || tbl;
         geometries := geometries || geom;
     END LOOP;

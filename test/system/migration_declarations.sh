@@ -77,6 +77,55 @@ is 'the revert does not need the declarations' \
     "$(quietly 'DELETE FROM gkutm_declarations' -c "$REVERT" -c "SELECT geom = $WELL, e, gon, ST_SRID(place(1, 1)) FROM wells")" 't|7454996.095|399.9999|6316'
 
 new_case <<'SQL'
+CREATE DOMAIN metres AS numeric(12, 3);
+CREATE TABLE signs (geom geometry(Point, 6316), azimuth numeric(4, 1) CHECK (azimuth < 360), rot_gon real, rotation float8,
+    e integer, n integer);
+INSERT INTO signs SELECT ST_Point(7590400, 4880000, 6316), a, 399.99, a / 100, 7590400, 4880000 FROM unnest('{0, 359.9}'::numeric[]) AS a;
+CREATE TABLE typed AS SELECT 7590400.5::metres AS y, 4880000.5::metres AS x;
+CREATE TABLE pipes AS SELECT 'SRID=6316;LINESTRING(7590000 4880000,7591000 4880000)'::geometry AS geom;
+CREATE TABLE shafts (top geometry(Point, 6316)) INHERITS (pipes);
+INSERT INTO shafts VALUES (NULL, ST_Point(7590700, 4880000, 6316));
+SQL
+before=$(rows_dump)
+is 'the fixes guess the unit of an angle' "$(sql "SELECT substring(statement FROM 'degree|gon(?=., .true)|radian') FROM gkutm_fixes('rs_rgz_2017')" | xargs)" \
+    'degree gon radian'
+sql -o /dev/null <<<"SELECT statement FROM gkutm_fixes('rs_rgz_2017') \gexec"
+is 'all fixes run, and the columns that need another type say so' \
+    "$(findings "action = 'warn' AND topic IN ('left behind', 'contacts')" "col, substring(detail FROM 'too narrow|the domain')" | xargs)" \
+    'e|too narrow n|too narrow x|the domain y|the domain'
+is 'no angle rounds to a full turn' "$(quietly "$MIGRATE" -c "INSERT INTO signs SELECT geom, azimuth FROM signs" -c "$REVERT" \
+    -c 'SELECT azimuth FROM signs WHERE e IS NULL ORDER BY 1' -c 'DELETE FROM signs WHERE e IS NULL' | xargs)" '0.0 359.9'
+is 'and the revert tries a CHECK on the originals' "$(diff <(rows_dump) <(echo "$before"))" ''
+sql "SELECT FROM gkutm_declare_angle('signs', 'rot_gon', 'degree')"
+contains 'a value beyond a full turn gets a warning' "$(findings "action = 'warn'" detail)" 'more than a full turn in degrees'
+
+new_case <<'SQL'
+INSERT INTO wells (geom) SELECT ST_Translate(geom, 0.0002, 0) FROM wells;
+ALTER TABLE wells ADD UNIQUE (geom), ADD short numeric(4, 2), ADD retyped integer;
+CREATE TABLE systems (srid integer PRIMARY KEY DEFAULT 6316);
+INSERT INTO systems VALUES (6316), (32634);
+CREATE TABLE settings (value text);
+INSERT INTO settings VALUES ('6316'), ('EPSG:6316'), ('011/6316-200');
+SELECT gkutm_declare_decimals(1), gkutm_declare_srid('systems', 'srid');
+SQL
+is 'the plan tries unique indexes' "$(findings "action = 'refuse'" item | sort)" \
+    $'constraint systems_pkey on table public.systems\nconstraint wells_geom_key on table public.wells'
+contains 'it names a default with the old SRID' "$(findings "action = 'warn'" item)" 'default of public.systems.srid'
+sql "SELECT FROM gkutm_declare_angle('wells', 'short', clockwise => false) AS a, gkutm_declare_angle('wells', 'retyped') AS b;
+    ALTER TABLE wells ALTER retyped TYPE text, ALTER short TYPE numeric(5, 3) USING 0"
+is 'it refuses an angle that overflows its type, and one that is no number any more' "$(findings "action = 'refuse'" col | sort | xargs)" 'retyped short'
+sql "DELETE FROM gkutm_declarations; DROP TABLE systems"
+sql -o /dev/null <<<"SELECT statement FROM gkutm_fixes('rs_rgz_2017') WHERE statement ~ 'settings' \gexec"
+is 'the fix for a setting leaves other texts' "$(quietly "$MIGRATE" -c 'TABLE settings' -c "$REVERT" | xargs)" '32634 EPSG:32634 011/6316-200'
+sql "SELECT FROM gkutm_declare_srid('settings', 'value', 'value = ''6316''')"
+is 'a condition on the declared column itself verifies' \
+    "$(quietly "$MIGRATE" -c "SELECT bool_and(passed) FROM gkutm_verify() WHERE tbl = 'settings'::regclass")" t
+sql "CREATE FUNCTION near(geom geometry) RETURNS geometry LANGUAGE sql IMMUTABLE AS 'SELECT ST_Buffer(geom, 1)';
+    CREATE TABLE late AS SELECT $WELL AS geom; CREATE INDEX ON late USING gist (near(geom))"
+contains 'an index that depends on the search path gets a hint' "$(said "$MIGRATE")" 'SET search_path FROM CURRENT'
+is 'which works' "$(quietly 'ALTER FUNCTION near SET search_path FROM CURRENT' -c "$MIGRATE" -c 'SELECT ST_SRID(geom) FROM late')" 32634
+
+new_case <<'SQL'
 CREATE TABLE shapes (name text, geom geometry);
 INSERT INTO shapes SELECT name, ST_Translate(ST_GeomFromText(wkt, 6316), 7455000, 4961000) FROM (VALUES
     ('loop', 'LINESTRING(0 0,100 0,100 50,50 50,50 0)'), ('near', 'POINT(20 0.0009)'), ('far', 'POINT(30 0.0011)'), ('at an end', 'POINT(0.0005 0)'),

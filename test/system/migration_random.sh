@@ -5,7 +5,13 @@
 . "$(dirname "$0")/migration.bash"
 gkutm_cluster random
 
+# No result may depend on the plans that the server chooses, so each seed gets other ones.
+planners=('' 'plan_cache_mode=force_generic_plan enable_nestloop=off' 'enable_nestloop=off enable_hashjoin=off')
+
 for seed in ${SEEDS:-1 2 3}; do
+    sql -d template1 -o /dev/null -c 'ALTER ROLE CURRENT_USER RESET ALL' -v settings="${planners[seed % 3]}" -f - <<'SQL'
+SELECT 'ALTER ROLE CURRENT_USER SET ' || string_to_table(:'settings', ' ') \gexec
+SQL
     new_case </dev/null
     sql -v seed="$seed" -f "$ROOT/test/data/random_schema.sql" -o /dev/null
     before=$(schema_dump; rows_dump)

@@ -15,11 +15,11 @@ is 'the plan begins with a summary, and only reads' \
 is 'the fixes exclude the bad table, and declare the label, the angles, the setting and the function' \
     "$(sql "SELECT statement FROM gkutm_fixes($SET, 25832)" | sed 's/^SELECT public.gkutm_declare_//' | LC_ALL=C sort)" \
     "angle('land.parcels', 'label_angle', 'degree', 'true', 'geom')
-angle('water.hydrants', 'rotation', 'degree', 'true', 'geom')
+angle('water.hydrants', 'rotation', 'radian', 'true', 'geom')
 excluded('land.parcels_1998', 'geom')
 function('water.fill_lon_lat()')
 position('land.parcels', 'label_x', 'label_y')
-srid('land.settings', 'value')"
+srid('land.settings', 'value', 'value::text ~* ''^(epsg:)?[0-9]+\$''')"
 is 'once the rows convert, the plan names the contacts and the geometries that turn invalid' \
     "$(sql BEGIN -c "SELECT FROM gkutm_declare_excluded('land.parcels_1998')" -c "SELECT topic, tbl, row_count FROM gkutm_plan_database($SET, 25832)
         WHERE action = 'warn' AND topic IN ('contacts', 'validity')" | xargs)" \

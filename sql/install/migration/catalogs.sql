@@ -61,6 +61,14 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gkutm_key IS 'internal: the columns that identify a row, with their equality operators';
 
+-- Only users make domains that matter here, and the types of the server itself have numbers below 16384.
+CREATE OR REPLACE FUNCTION _gkutm_base_type(type regtype) RETURNS regtype LANGUAGE sql STABLE PARALLEL SAFE
+    RETURN CASE WHEN type::oid < 16384 THEN type ELSE (
+        WITH RECURSIVE bases (id, depth) AS (SELECT type::oid, 0
+            UNION ALL SELECT typbasetype, depth + 1 FROM bases JOIN pg_type ON oid = id WHERE typbasetype <> 0)
+        SELECT id::regtype FROM bases ORDER BY depth DESC LIMIT 1) END;
+COMMENT ON FUNCTION _gkutm_base_type IS 'internal: the type under a domain, or else the type itself';
+
 CREATE OR REPLACE FUNCTION _gkutm_role_sql(role oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
     RETURN CASE role WHEN 0 THEN 'PUBLIC' ELSE role::regrole::text END;
 COMMENT ON FUNCTION _gkutm_role_sql IS 'internal: a role, or PUBLIC, in SQL';

@@ -216,12 +216,13 @@ BEGIN
         not_restored := 'NOT ' || format(has_one, side.saved, 'gkutm_digest', side.digest);
         was_there := format(has_one, side.saved, 'gkutm_row_digest', side.row_digest);
         SELECT array_agg(@extschema@._gkutm_look_up_sql(change.tbl, store.side_table, col, side.saved, side.digest,
-            side.row_digest, type)),
+            side.row_digest, type) ORDER BY axis),
             array_agg(@extschema@._gkutm_look_up_sql(change.tbl, store.side_table, col,
                 format('SELECT r, 0::bigint, place FROM (%s) AS saved (d, r, place)', side.saved), side.row_digest, '0',
-                    type))
+                type) ORDER BY axis)
         INTO restored, former
-        FROM unnest(store.columns) AS col, LATERAL (SELECT format_type(atttypid, NULL) FROM pg_attribute
+        FROM unnest(store.columns) WITH ORDINALITY AS c (col, axis), LATERAL (SELECT format_type(atttypid, NULL)
+            FROM pg_attribute
             WHERE (attrelid, attname) = (store.side_table::regclass, col)) AS t (type);
     END IF;
 END

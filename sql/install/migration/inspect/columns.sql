@@ -37,7 +37,7 @@ CREATE OR REPLACE FUNCTION _gkutm_other_columns(request _gkutm_request, changes 
     RETURNS TABLE (tbl regclass, cols name[], types regtype[]) LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
         SET jit = off
 BEGIN ATOMIC
-    SELECT tbl, array_agg(col ORDER BY number), array_agg(type ORDER BY number)
+    SELECT tbl, array_agg(col ORDER BY number), array_agg(_gkutm_base_type(type) ORDER BY number)
     FROM (SELECT tbl, col, type, number FROM _gkutm_user_columns(request.schemas)
             WHERE request.tbl IS NULL AND NOT generated AND kind <> 'f'
         UNION ALL SELECT attrelid, attname, atttypid, attnum FROM pg_attribute
@@ -52,8 +52,13 @@ END;
 COMMENT ON FUNCTION _gkutm_other_columns IS
     'internal: for each table that the caller can read, the columns that stay as they are';
 
-CREATE OR REPLACE FUNCTION _gkutm_left_line(tbl regclass, col name, detail text, fix text DEFAULT NULL)
-    RETURNS _gkutm_finding
-    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
-    RETURN _gkutm_line(tbl, col, 'left behind', format('column %s.%I', tbl, col), 'warn', detail, NULL, fix);
+-- No change takes a column whose type is a domain, so there the fix would fail.
+CREATE OR REPLACE FUNCTION _gkutm_left_line(tbl regclass, col name, detail text, fix text DEFAULT NULL,
+    action text DEFAULT 'warn') RETURNS _gkutm_finding LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
+    RETURN (SELECT _gkutm_line(tbl, col, 'left behind', format('column %s.%I', tbl, col), action,
+            concat(CASE WHEN blocked THEN 'Its type must first change from the domain to the base type. ' END, detail),
+                NULL,
+            CASE WHEN NOT blocked THEN fix END)
+        FROM (SELECT fix IS NOT NULL AND EXISTS (SELECT FROM pg_attribute
+            WHERE (attrelid, attname) = (tbl, col) AND _gkutm_base_type(atttypid) <> atttypid)) AS d (blocked));
 COMMENT ON FUNCTION _gkutm_left_line IS 'internal: makes the warning of a column that stays behind';

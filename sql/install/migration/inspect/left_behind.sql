@@ -93,10 +93,14 @@ BEGIN
             RETURN NEXT @extschema@._gkutm_left_line(rel, name,
                 format('It holds the %s SRID, as "%s". If that is a setting, it must change too.',
                     @extschema@._gkutm_age(backward), setting),
-                @extschema@._gkutm_declare_sql('srid', rel::text, name));
+                -- A table of settings has other texts in the same column, where those digits may mean something else.
+                CASE WHEN name ~* 'srid|epsg|crs|srs' THEN @extschema@._gkutm_declare_sql('srid', rel::text, name)
+                    ELSE @extschema@._gkutm_declare_sql('srid', rel::text, name, format('%I::text ~* %L', name,
+                        '^(epsg:)?[0-9]+$')) END);
         ELSIF has_geometries THEN
             RETURN NEXT @extschema@._gkutm_left_line(rel, name,
-                format('It holds geometries of the %s system as text.', @extschema@._gkutm_age(backward)));
+                format('It holds geometries of the %s system as text, or that system''s code.',
+                    @extschema@._gkutm_age(backward)));
         END IF;
     END LOOP;
 END
@@ -170,6 +174,20 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_independent_lines IS 'internal: the other views and SQL functions that hold an old SRID';
 
+-- The default of a geometry column follows that column. Any other may be a setting, or just a number.
+CREATE OR REPLACE FUNCTION _gkutm_default_lines(request _gkutm_request, srids integer[])
+    RETURNS _gkutm_finding[] LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET jit = off
+    RETURN ARRAY(
+        SELECT _gkutm_line(tbl, col, 'left behind', format('default of %s.%I', tbl, col), 'warn',
+            format('It holds the %s SRID, in %s. Change it afterwards with ALTER TABLE.', _gkutm_age(request.backward),
+                expression))
+        FROM _gkutm_user_columns(request.schemas) JOIN pg_attrdef AS a ON (adrelid, adnum) = (tbl, number),
+            pg_get_expr(adbin, adrelid) AS expression
+        WHERE expression ~ _gkutm_srid_pattern(srids) AND NOT generated AND type <> _gkutm_geometry_type()
+            AND (tbl, col) NOT IN (SELECT * FROM _gkutm_excluded())
+        ORDER BY tbl::text COLLATE "C", number);
+COMMENT ON FUNCTION _gkutm_default_lines IS 'internal: the defaults of columns that hold one of some SRIDs';
+
 -- `in_use` are the SRIDs to look for in texts, and `on_datum` those to look for where an SRID is certain.
 CREATE OR REPLACE FUNCTION _gkutm_srid_holder_lines(request _gkutm_request, changes _gkutm_change[],
     dependents _gkutm_dependent[],
@@ -188,6 +206,7 @@ BEGIN
         || CASE WHEN request.tbl IS NULL THEN
             ARRAY(SELECT line FROM @extschema@._gkutm_other_columns(request, changes),
                 @extschema@._gkutm_text_lines(tbl, cols, types, in_use, request.backward) AS line)
+            || @extschema@._gkutm_default_lines(request, in_use)
             || @extschema@._gkutm_independent_lines(request, changes, dependents, on_datum) END;
 END
 $$;

@@ -45,11 +45,12 @@ BEGIN
     RETURN ARRAY(
         SELECT @extschema@._gkutm_left_line(rel, col, concat(format('It holds %s in the %s system.', what,
             @extschema@._gkutm_age(request.backward)),
-            CASE WHEN request.backward THEN NULL WHEN request.tbl IS NULL
-                THEN ' To have the migration convert it, run: '
-                    ELSE ' Convert it with: ' END || statement), statement)
+            CASE WHEN request.backward THEN NULL WHEN narrow IS NOT NULL THEN ' ' || narrow
+                WHEN request.tbl IS NULL THEN ' To have the migration convert it, run: ' || statement
+                ELSE ' Convert it with: ' || statement END), statement)
         FROM unnest(eastings, northings) AS pair (easting, northing),
-            LATERAL (SELECT CASE WHEN easting IS NULL OR northing IS NULL THEN NULL
+            @extschema@._gkutm_too_narrow_for_position(rel, ARRAY[easting, northing]) AS narrow,
+            LATERAL (SELECT CASE WHEN easting IS NULL OR northing IS NULL OR narrow IS NOT NULL THEN NULL
                 WHEN request.tbl IS NULL THEN @extschema@._gkutm_declare_sql('position', rel::text, easting, northing)
                 ELSE format('CALL %s(%L, %L, %L, %L, %s%s)', '@extschema@.gkutm_migrate_columns', rel, easting,
                     northing,
@@ -96,19 +97,33 @@ CREATE OR REPLACE FUNCTION _gkutm_angle_words() RETURNS text LANGUAGE sql IMMUTA
     RETURN 'angle|rotat|rotac|orient|azimut|bearing|winkel|drehung|richtung|ugao|ugol|obrot|(^|_)(rot|ori|kut|kot|kat)($|_)';
 COMMENT ON FUNCTION _gkutm_angle_words IS 'internal: a regular expression for the names of columns that hold an angle';
 
+CREATE OR REPLACE FUNCTION _gkutm_likely_unit(rel regclass, col name) RETURNS text LANGUAGE plpgsql
+    SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    largest float8;
+BEGIN
+    EXECUTE format('SELECT max(abs(%I::float8)) FROM %s', col, rel) INTO largest;
+    RETURN CASE WHEN col ~* '(^|_)gon($|_)' OR largest > 360 AND largest <= 400 THEN 'gon'
+        WHEN col ~* '(^|_)rad(ians?)?($|_)' OR largest > 0 AND largest < 6.3 THEN 'radian' ELSE 'degree' END;
+END
+$$;
+COMMENT ON FUNCTION _gkutm_likely_unit IS 'internal: the unit that the name and the values of an angle suggest';
+
 -- A turn of less than a twentieth of a degree does not show on a map, so it is no warning.
 CREATE OR REPLACE FUNCTION _gkutm_angle_lines(rel regclass, cols name[], types regtype[], geometries name[],
     turn_deg float8)
-    RETURNS _gkutm_finding[] LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp
+    RETURNS _gkutm_finding[] LANGUAGE sql SET search_path = pg_catalog, pg_temp
     RETURN ARRAY(
-        SELECT _gkutm_line(rel, col, 'left behind', format('column %s.%I', rel, col), CASE WHEN abs(turn_deg) >= 0.05
-            THEN 'warn' END,
-            format('Its name suggests a direction, and the map turns by %s degrees. The fix takes it for degrees, clockwise.',
-                round(turn_deg::numeric, 3)), NULL,
-            _gkutm_declare_sql('angle', rel::text, col, 'degree', 'true', geometries[1]))
-        FROM unnest(cols, types) AS c (col, type)
-        WHERE type = ANY ('{float4, float8, numeric, int2, int4}'::regtype[]) AND col ~* _gkutm_angle_words()
-            AND geometries IS NOT NULL AND turn_deg IS NOT NULL);
+        WITH angles AS MATERIALIZED (SELECT col, _gkutm_likely_unit(rel, col) AS unit FROM unnest(cols,
+            types) AS c (col, type)
+            WHERE type = ANY ('{float4, float8, numeric, int2, int4}'::regtype[]) AND col ~* _gkutm_angle_words()
+                AND geometries IS NOT NULL AND turn_deg IS NOT NULL)
+        SELECT _gkutm_left_line(rel, col,
+            format('Its name suggests a direction, and the map turns by %s degrees. The fix takes it for %ss, clockwise.',
+                round(turn_deg::numeric, 3), unit),
+            _gkutm_declare_sql('angle', rel::text, col, unit, 'true', geometries[1]),
+            CASE WHEN abs(turn_deg) >= 0.05 THEN 'warn' END)
+        FROM angles);
 COMMENT ON FUNCTION _gkutm_angle_lines IS 'internal: the columns of a converted table that seem to hold an angle';
 
 CREATE OR REPLACE FUNCTION _gkutm_left_number_lines(request _gkutm_request, changes _gkutm_change[],

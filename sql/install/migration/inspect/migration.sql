@@ -32,8 +32,16 @@ BEGIN
             lines := lines || @extschema@._gkutm_unreadable_lines(draft);
             CONTINUE;
         END IF;
-        EXECUTE format('SELECT ARRAY[%s.%I($1, $2)]', '@extschema@', '_gkutm_inspect_' || draft.kind)
-        INTO found USING draft, ARRAY(SELECT g FROM unnest(geometries) AS g WHERE tbl = draft.tbl);
+        BEGIN
+            EXECUTE format('SELECT ARRAY[%s.%I($1, $2)]', '@extschema@', '_gkutm_inspect_' || draft.kind)
+            INTO found USING draft, ARRAY(SELECT g FROM unnest(geometries) AS g WHERE tbl = draft.tbl);
+        -- A new value does not fit its column, or the table has changed since the declaration.
+        EXCEPTION WHEN data_exception OR integrity_constraint_violation OR undefined_column OR undefined_function
+            OR cannot_coerce THEN
+            lines := lines || @extschema@._gkutm_column_line(draft, 'refuse',
+                format('It cannot be converted as it was declared (%s): %s.', draft.kind, SQLERRM));
+            CONTINUE;
+        END;
         changes := changes || ARRAY(SELECT change FROM unnest(found) WHERE (change).kind IS NOT NULL);
         lines := lines || (found[1]).findings;
     END LOOP;

@@ -146,7 +146,8 @@ COMMENT ON FUNCTION _gkutm_unreadable_lines IS 'internal: refuses a change whose
 CREATE OR REPLACE FUNCTION _gkutm_side_table_obstacle(tbl regclass) RETURNS text LANGUAGE sql STABLE
     RETURN (SELECT CASE
             WHEN n.oid IS NULL AND NOT has_database_privilege(current_database(), 'CREATE')
-                THEN 'The originals need the schema gkutm_originals, and you may not create schemas in this database.'
+                THEN format('The originals need the schema gkutm_originals, and you may not create schemas in this database. '
+                    'Its owner can run: GRANT CREATE ON DATABASE %I TO %I', current_database(), current_user)
             WHEN NOT has_schema_privilege(n.oid, 'CREATE') OR NOT has_schema_privilege(n.oid, 'USAGE')
                 THEN 'The originals need USAGE and CREATE on schema gkutm_originals.'
             WHEN NOT pg_has_role(relowner, 'USAGE') THEN NULL -- the table itself is refused

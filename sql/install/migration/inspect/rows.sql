@@ -76,6 +76,11 @@ BEGIN
                 @extschema@._gkutm_fragile_sql(draft))
             ELSE 'NULL, NULL' END, draft.tbl)
     INTO survey.tally, survey.total, survey.longest_edge, survey.has_fragile;
+-- The planner reads the expressions of the table's indexes, under the search path of this function.
+EXCEPTION WHEN undefined_function OR undefined_object THEN
+    RAISE USING ERRCODE = SQLSTATE, MESSAGE = format('cannot read table %s: %s', draft.tbl, SQLERRM),
+        DETAIL = 'An index on it seems to call a function that depends on the search path.',
+        HINT = 'Give that function a path of its own: ALTER FUNCTION ... SET search_path FROM CURRENT';
 END
 $$;
 COMMENT ON FUNCTION _gkutm_survey_once IS 'internal: one pass over the rows of a change';

@@ -33,7 +33,7 @@ CREATE OR REPLACE FUNCTION gkutm_declare_contacts(tables regclass[], tolerance f
 DECLARE
     rel regclass;
     ids @extschema@.gkutm_column[];
-    own @extschema@.gkutm_column[];
+    own name[];
 BEGIN
     IF (cardinality(tables) > 0) IS NOT TRUE THEN
         RAISE invalid_parameter_value USING MESSAGE = 'tables must not be empty';
@@ -41,14 +41,16 @@ BEGIN
         RAISE invalid_parameter_value USING MESSAGE = 'tolerance must be from 0.000001 to 1 metre';
     END IF;
     FOR rel IN SELECT DISTINCT unnest(tables) ORDER BY 1 LOOP
-        PERFORM @extschema@._gkutm_require_declarable(rel, '{}', NULL);
-        own := ARRAY(SELECT @extschema@._gkutm_column_id(rel, attnum) FROM pg_attribute
+        -- The columns that a table inherits go with those of its parent. Without any of its own, it is refused.
+        own := ARRAY(SELECT attname FROM pg_attribute
             WHERE attrelid = rel AND atttypid = @extschema@._gkutm_geometry_type() AND attgenerated = ''
-                ORDER BY attnum);
+                AND attinhcount = 0
+            ORDER BY attnum);
+        PERFORM @extschema@._gkutm_require_declarable(rel, own, NULL);
         IF cardinality(own) = 0 THEN
             RAISE undefined_column USING MESSAGE = format('table %s has no geometry column', rel);
         END IF;
-        ids := ids || own;
+        ids := ids || @extschema@._gkutm_column_ids(rel, own);
     END LOOP;
     DELETE FROM @extschema@.gkutm_declarations WHERE kind = 'contacts' AND columns @> ids AND columns <@ ids;
     INSERT INTO @extschema@.gkutm_declarations (kind, columns, options)

@@ -5,11 +5,9 @@ CREATE OR REPLACE FUNCTION gkutm_declare_position(tbl regclass, easting_col name
     from_srid integer DEFAULT NULL)
     RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    narrow text;
+    narrow text := @extschema@._gkutm_too_narrow_for_position(tbl, ARRAY[easting_col, northing_col]);
 BEGIN
     PERFORM @extschema@._gkutm_require_declarable(tbl, ARRAY[easting_col, northing_col], 'number');
-    SELECT min(@extschema@._gkutm_too_few_decimals(format_type(atttypid, atttypmod), 2)) INTO narrow
-    FROM pg_attribute WHERE attrelid = tbl AND attname IN (easting_col, northing_col);
     IF narrow IS NOT NULL THEN
         RAISE datatype_mismatch USING MESSAGE = 'the columns cannot hold the converted position', DETAIL = narrow;
     ELSIF from_srid IS NOT NULL AND NOT EXISTS (SELECT FROM @extschema@._gkutm_system_of('rs_rgz_2017', from_srid)) THEN
@@ -51,6 +49,11 @@ CREATE OR REPLACE FUNCTION _gkutm_too_few_decimals(type text, needed integer) RE
             needed) END;
 COMMENT ON FUNCTION _gkutm_too_few_decimals IS
     'internal: why a type cannot hold a coordinate to the centimetre; NULL if it can';
+
+CREATE OR REPLACE FUNCTION _gkutm_too_narrow_for_position(rel regclass, cols name[]) RETURNS text LANGUAGE sql STABLE
+    RETURN (SELECT min(_gkutm_too_few_decimals(format_type(atttypid, atttypmod), 2)) FROM pg_attribute
+        WHERE attrelid = rel AND attname = ANY (cols));
+COMMENT ON FUNCTION _gkutm_too_narrow_for_position IS 'internal: why some columns cannot hold a position in metres; NULL if they can';
 
 CREATE OR REPLACE FUNCTION _gkutm_too_narrow(change _gkutm_change, axis integer) RETURNS text LANGUAGE plpgsql
     SET search_path = pg_catalog, pg_temp AS $$

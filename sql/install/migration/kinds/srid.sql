@@ -85,9 +85,6 @@ BEGIN
         ELSE @extschema@._gkutm_change_line(draft, 'rows', 'the old SRID', 'convert', format('It becomes %s.',
             conversion.to_srid),
             draft.value_count) END])::@extschema@._gkutm_declared_change;
-EXCEPTION WHEN data_exception OR integrity_constraint_violation OR undefined_column THEN
-    result := ROW(NULL, ARRAY[@extschema@._gkutm_column_line(draft, 'refuse', format('Its SRID cannot be replaced: %s.',
-        SQLERRM))])::@extschema@._gkutm_declared_change;
 END
 $$;
 COMMENT ON FUNCTION _gkutm_inspect_srid IS 'internal: counts the rows of a declared column that hold the old SRID';

@@ -75,11 +75,10 @@ BEGIN
     ELSE
         side := @extschema@._gkutm_side_digests_sql(change);
         saved := format('SELECT d, r FROM (%s) AS saved (d, r, place)', side.saved);
-        stored := format('SELECT %s AS d, %s AS r FROM %s WHERE %s', side.digest, side.row_digest, change.tbl,
-            new_values.which_rows);
+        stored := format('SELECT %s AS d, %s AS r FROM %s', side.digest, side.row_digest, change.tbl);
         lacking := 'SELECT count(*) FROM (%s) AS a WHERE NOT EXISTS (SELECT FROM (%s) AS b WHERE a.d = b.d'
             || CASE WHEN @extschema@._gkutm_has_row_key(change) THEN ' AND a.r = b.r)' ELSE ')' END;
-        strange := @extschema@._gkutm_count(format(lacking, stored, saved));
+        strange := @extschema@._gkutm_count(format(lacking, stored || ' WHERE ' || new_values.which_rows, saved));
         lost := @extschema@._gkutm_count(format(lacking, saved, stored));
         IF NOT new_values.needs_row AND @extschema@._gkutm_column_ids((change.originals).side_table::regclass,
             '{gkutm_digest}') IS NOT NULL THEN

@@ -27,7 +27,7 @@ CREATE OR REPLACE FUNCTION _gkutm_reverted_values_sql(change _gkutm_change) RETU
     RETURN ARRAY(
         SELECT CASE WHEN original IS NULL THEN converted ELSE format('coalesce(%s, %s)', original, converted) END
         FROM _gkutm_restore_sql(change), unnest(restored, (_gkutm_new_values(change, true, former)).expressions)
-            AS v (original, converted));
+            WITH ORDINALITY AS v (original, converted, axis) ORDER BY axis);
 COMMENT ON FUNCTION _gkutm_reverted_values_sql IS 'internal: the values of the columns of a change after its revert';
 
 -- Of the converted and the kept column the first stays, so that the order of the columns is as it was.
