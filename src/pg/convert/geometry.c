@@ -21,6 +21,19 @@ static inline void copy_bytes(char *to, const char *from, size_t length)
     memcpy(to + 12, from + 12, 16);
 }
 
+/*
+ * A table's page fills from its end, so the next row of a scan lies just below this one. Asked for
+ * now, it arrives from memory while this row is converted. A prefetch never faults, so it does no
+ * harm where the value has come from elsewhere.
+ */
+static inline void prefetch_next_row(const struct varlena *stored, size_t length)
+{
+    const size_t row_header = 64, most = 1024;
+
+    for (size_t below = 64; below <= Min(length, most) + 2 * row_header; below += 64)
+        __builtin_prefetch((const void *)((uintptr_t)stored - below));
+}
+
 /* One copy, whichever way the value is stored. */
 static inline struct varlena *private_copy(Datum datum)
 {
@@ -34,6 +47,7 @@ static inline struct varlena *private_copy(Datum datum)
 
     SET_VARSIZE(copy, VARHDRSZ + length);
     copy_bytes(VARDATA(copy), VARDATA_ANY(stored), length);
+    prefetch_next_row(stored, length);
     return copy;
 }
 
