@@ -42,9 +42,9 @@ GkChain gk_chain(const GkSystem *from, const GkSystem *to, const GkParams *param
     return chain;
 }
 
-static void helmert_steps(const GkChain *chain, GkTrace *trace)
+/* From the source's geodetic and geocentric coordinates to the target's geocentric ones. */
+static inline void helmert_step(const GkChain *chain, GkTrace *trace)
 {
-    trace->from_geocentric = gk_to_geocentric(chain->from_ellipsoid, trace->from_geodetic);
     trace->to_geocentric = gk_affine_apply(&chain->helmert, trace->from_geocentric);
 
     /* Slide a point without height along its global normal until it lies on the local ellipsoid. */
@@ -59,7 +59,30 @@ static void helmert_steps(const GkChain *chain, GkTrace *trace)
         trace->from_geocentric = gk_add(trace->from_geocentric, gk_scale(up, height));
         trace->to_geocentric = met;
     }
-    trace->to_geodetic = gk_to_geodetic(chain->to_ellipsoid, trace->to_geocentric);
+}
+
+GkStart gk_chain_start(const GkChain *chain, GkVec point)
+{
+    GkVec geodetic = gk_system_to_degrees(&chain->from, point);
+
+    return (GkStart){geodetic, gk_to_geocentric(chain->from_ellipsoid, geodetic)};
+}
+
+/* Within one point every operation waits for the last. Step by step, several points overlap. */
+void gk_chain_finish(const GkChain *chain, const GkStart *starts, GkVec *targets, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        GkTrace trace;
+
+        trace.from_geodetic = starts[i].geodetic;
+        trace.from_geocentric = starts[i].geocentric;
+        helmert_step(chain, &trace);
+        targets[i] = trace.to_geocentric;
+    }
+    for (size_t i = 0; i < count; i++)
+        targets[i] = gk_to_geodetic(chain->to_ellipsoid, targets[i]);
+    for (size_t i = 0; i < count; i++)
+        targets[i] = gk_system_from_degrees(&chain->to, targets[i]);
 }
 
 /* The system in which a chain enters its model, or the one in which it leaves. */
@@ -127,8 +150,11 @@ GkTrace gk_chain_trace(const GkChain *chain, GkVec point)
         model_steps(chain, point, &trace);
         return trace;
     }
-    if (chain->shift == GK_HELMERT_SHIFT)
-        helmert_steps(chain, &trace);
+    if (chain->shift == GK_HELMERT_SHIFT) {
+        trace.from_geocentric = gk_to_geocentric(chain->from_ellipsoid, trace.from_geodetic);
+        helmert_step(chain, &trace);
+        trace.to_geodetic = gk_to_geodetic(chain->to_ellipsoid, trace.to_geocentric);
+    }
     trace.target = gk_system_from_degrees(&chain->to, trace.to_geodetic);
     return trace;
 }

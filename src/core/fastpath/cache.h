@@ -76,9 +76,12 @@ static inline void gk_cache_fill(GkCache *cache, GkSlot *slot, uint64_t key, voi
     cache->free_slots--;
 }
 
-/* A key with one of these bits names a set of the owner's, or a country's map. Others name tiles.
+/*
+ * A key with one of these bits names a set of the owner's, a country's map, or the starts that wide
+ * tiles share. Others name tiles.
  */
 #define GK_OWNER_KEY ((uint64_t)1 << 63)
 #define GK_COUNTRY_KEY ((uint64_t)1 << 62)
+#define GK_STARTS_KEY ((uint64_t)1 << 61)
 
 #endif

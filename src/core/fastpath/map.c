@@ -42,24 +42,51 @@ static void *keep(GkCache *cache, uint64_t key, size_t bytes)
     return tile;
 }
 
+/* NULL if this chain has to do without them. */
+static const GkWideStarts *shared_starts(GkCache *cache, const GkChain *chain, uint64_t wide_key,
+                                         GkSquare square)
+{
+    if (chain->shift != GK_HELMERT_SHIFT)
+        return NULL;
+
+    uint64_t key =
+        GK_STARTS_KEY | (uint64_t)(chain->from.code & 0xFFFFFF) << 32 | (uint32_t)wide_key;
+    GkWideStarts *shared = gk_cache_slot(cache, key)->value;
+
+    if (shared == NULL) {
+        shared = keep(cache, key, sizeof *shared);
+        if (shared != NULL)
+            gk_start_wide_tile(&cache->fitter, chain, square, shared);
+        return shared;
+    }
+    /* Two sets can carry different systems under one SRID. */
+    bool fits = shared->from_ellipsoid == chain->from_ellipsoid &&
+                gk_chain_is_identity(&(GkChain){.from = shared->from, .to = chain->from});
+    return fits ? shared : NULL;
+}
+
 /* Into the spare tile. */
 static bool cut_from_wide(GkCache *cache, GkMap *map, uint64_t key)
 {
     enum { SIDE = 8 }; /* in plane tiles; a power of two */
     const uint64_t place_within = (SIDE - 1) << 16 | (SIDE - 1);
     uint64_t wide_key = (key & ~place_within) | (uint64_t)1 << 32;
-    GkWideTile *wide =
-        wide_key == map->first_wide_key ? map->first_wide : gk_cache_slot(cache, wide_key)->value;
+    GkSquare square = square_of(map, wide_key, SIDE);
+    size_t place = 3 * ((key >> 16 & 0xFFFF) / SIDE) + (key & 0xFFFF) / SIDE;
+    GkWideTile **recent = &map->recent_wide[place % GK_LENGTH(map->recent_wide)];
+    GkWideTile *wide = *recent;
     GkWideTile unkept;
 
+#pragma GCC unroll 8
+    for (size_t at = 64; at < sizeof *wide + 64; at += 64)
+        __builtin_prefetch((const void *)((uintptr_t)wide + at));
+    if (wide == NULL || wide->centre[0] != square.x || wide->centre[1] != square.y)
+        wide = *recent = gk_cache_slot(cache, wide_key)->value;
     if (wide == NULL) {
-        wide = keep(cache, wide_key, sizeof *wide);
-        if (wide != NULL && map->first_wide == NULL) {
-            map->first_wide_key = wide_key;
-            map->first_wide = wide;
-        }
-        wide = wide != NULL ? wide : &unkept;
-        gk_fit_wide_tile(&cache->fitter, &map->chain, square_of(map, wide_key, SIDE), wide);
+        *recent = keep(cache, wide_key, sizeof *wide);
+        wide = *recent != NULL ? *recent : &unkept;
+        gk_fit_wide_tile(&cache->fitter, &map->chain, square,
+                         shared_starts(cache, &map->chain, wide_key, square), wide);
     }
     return gk_cut_tile(wide, square_of(map, key, 1), &cache->spare.plane);
 }

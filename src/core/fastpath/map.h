@@ -14,8 +14,7 @@ typedef struct {
     double tiles_per_unit;
     /* With thousands of maps in use, each look into the cache's slots is a wait for memory. */
     bool has_kept_tiles;
-    uint64_t first_wide_key;
-    GkWideTile *first_wide;
+    GkWideTile *recent_wide[8]; /* by their places; enough for a country of 500 km */
     GkChain chain;
 } GkMap;
 

@@ -10,8 +10,9 @@
 #define HEIGHT_STEP_M ((GK_TILE_HIGHEST_M - GK_TILE_LOWEST_M) / 2 * 0.866)
 
 /* Where a fit is tested: on the rim, where its error peaks, and off the nodes. z runs -1 to 1. */
-static const GkVec probes[] = {{1, 1, 1},     {-1, 1, -1},     {1, -0.96, -1},  {-0.97, -1, 1},
-                               {0.25, 1, -1}, {-1, 0.05, 0.5}, {0.7, -0.45, 1}, {-0.2, -0.8, -0.5}};
+static const GkVec probes[GK_PROBES] = {{1, 1, 1},       {-1, 1, -1},       {1, -0.96, -1},
+                                        {-0.97, -1, 1},  {0.25, 1, -1},     {-1, 0.05, 0.5},
+                                        {0.7, -0.45, 1}, {-0.2, -0.8, -0.5}};
 
 static double power(double base, int exponent)
 {
@@ -136,26 +137,40 @@ static GkBox reach_of(const double (*terms)[2], int degree, GkSquare square)
     return (GkBox){middle[0] - x, middle[1] - y, middle[0] + x, middle[1] + y};
 }
 
-/* Returns whether the terms are usable. */
-static bool fit_positions(const GkNodes *nodes, const GkChain *chain, GkSquare square,
-                          double (*terms)[2], bool *within_range)
+/* Where a fit of positions needs the chain: at its nodes, and then at the probes. */
+static GkVec sample_place(const GkNodes *nodes, GkSquare square, int index)
 {
+    int probe = index - GK_TERMS(nodes->degree);
+
+    return probe < 0 ? on_square(square, nodes->nodes[index][0], nodes->nodes[index][1], 0)
+                     : on_square(square, probes[probe].x, probes[probe].y, 0);
+}
+
+/* Returns whether the terms are usable. `starts` is NULL, or has those of the samples. */
+static bool fit_positions(const GkNodes *nodes, const GkChain *chain, GkSquare square,
+                          const GkStart *starts, double (*terms)[2], bool *within_range)
+{
+    int node_count = GK_TERMS(nodes->degree);
+    int count = node_count + GK_PROBES;
+    GkVec exact[GK_MOST_SAMPLES] = {0};
     bool usable = true;
 
-    for (int i = 0; i < GK_TERMS(nodes->degree); i++) {
-        GkVec value = sample(chain, square, nodes->nodes[i], 0);
-
-        terms[i][0] = value.x;
-        terms[i][1] = value.y;
+    if (starts != NULL)
+        gk_chain_finish(chain, starts, exact, (size_t)count);
+    else
+        for (int i = 0; i < count; i++)
+            exact[i] = gk_chain_apply(chain, sample_place(nodes, square, i));
+    for (int i = 0; i < node_count; i++) {
+        terms[i][0] = exact[i].x;
+        terms[i][1] = exact[i].y;
     }
     interpolate(nodes, square, (double *)terms, 2);
-    for (size_t i = 0; usable && i < GK_LENGTH(probes); i++) {
-        GkVec point = on_square(square, probes[i].x, probes[i].y, 0);
-        GkVec exact = gk_chain_apply(chain, point);
+    for (int i = node_count; usable && i < count; i++) {
+        GkVec point = sample_place(nodes, square, i);
         double xy[2];
 
         horner((const double *)terms, nodes->degree, 2, point.x - square.x, point.y - square.y, xy);
-        usable = agrees(chain, (GkVec){xy[0], xy[1], exact.z}, exact);
+        usable = agrees(chain, (GkVec){xy[0], xy[1], exact[i].z}, exact[i]);
     }
 
     GkBox range = gk_system_range(&chain->to);
@@ -169,16 +184,26 @@ void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare sq
 {
     tile->polynomial.centre[0] = square.x;
     tile->polynomial.centre[1] = square.y;
-    tile->usable =
-        fit_positions(&fitter->full, chain, square, tile->polynomial.terms, &tile->within_range);
+    tile->usable = fit_positions(&fitter->full, chain, square, NULL, tile->polynomial.terms,
+                                 &tile->within_range);
+}
+
+void gk_start_wide_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                        GkWideStarts *shared)
+{
+    shared->from = chain->from;
+    shared->from_ellipsoid = chain->from_ellipsoid;
+    for (int i = 0; i < GK_MOST_SAMPLES; i++)
+        shared->starts[i] = gk_chain_start(chain, sample_place(&fitter->wide, square, i));
 }
 
 void gk_fit_wide_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
-                      GkWideTile *tile)
+                      const GkWideStarts *shared, GkWideTile *tile)
 {
     tile->centre[0] = square.x;
     tile->centre[1] = square.y;
-    tile->usable = fit_positions(&fitter->wide, chain, square, tile->terms, &tile->within_range);
+    tile->usable = fit_positions(&fitter->wide, chain, square, shared ? shared->starts : NULL,
+                                 tile->terms, &tile->within_range);
 }
 
 /* Where u^i v^j stands among the terms of a degree. */

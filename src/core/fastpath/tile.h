@@ -21,6 +21,8 @@
 #define GK_SLOPE_DEGREE 2
 #define GK_BEND_DEGREE 1
 #define GK_MOST_TERMS GK_TERMS(GK_WIDE_DEGREE)
+#define GK_PROBES 8
+#define GK_MOST_SAMPLES (GK_MOST_TERMS + GK_PROBES)
 
 /* Position to position. */
 typedef struct {
@@ -38,6 +40,13 @@ typedef struct {
     double centre[2];
     double terms[GK_TERMS(GK_WIDE_DEGREE)][2];
 } GkWideTile;
+
+/* The part of a wide tile's fit that is the same for all Helmert sets from one source system. */
+typedef struct {
+    GkSystem from;
+    const GkEllipsoid *from_ellipsoid;
+    GkStart starts[GK_MOST_SAMPLES];
+} GkWideStarts;
 
 /* Position and height to position and height: middle + w (slope + w bend), w linear in height. */
 typedef struct {
@@ -76,8 +85,11 @@ void gk_fitter_init(GkFitter *fitter);
 
 void gk_fit_plane_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                        GkPlaneTile *tile);
+void gk_start_wide_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
+                        GkWideStarts *shared);
+/* `shared` may be NULL. It saves time, and changes no result. */
 void gk_fit_wide_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
-                      GkWideTile *tile);
+                      const GkWideStarts *shared, GkWideTile *tile);
 void gk_fit_space_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
                        GkSpaceTile *tile);
 void gk_fit_meridian_tile(const GkFitter *fitter, const GkChain *chain, GkSquare square,
