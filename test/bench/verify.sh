@@ -25,11 +25,11 @@ SQL
 # kernel's own peak would count the shared buffers too, so this looks twenty times a second.
 measured() {
     local client pid name value peak=0
-    rm -f pid
-    LC_ALL=C sql -d copy -o /dev/null -c '\copy (SELECT pg_backend_pid()) TO pid' -c '\timing on' -c "$1" >timing &
+    rm -f backend
+    LC_ALL=C sql -d copy -o /dev/null -c '\copy (SELECT pg_backend_pid()) TO backend' -c '\timing on' -c "$1" >timing &
     client=$!
     while sleep 0.05 && kill -0 $client 2>/dev/null; do
-        read -r pid 2>/dev/null <pid || continue
+        read -r pid 2>/dev/null <backend || continue
         while read -r name value _; do
             if [[ $name == RssAnon: ]] && ((value > peak)); then peak=$value; fi
         done 2>/dev/null <"/proc/$pid/status" || true

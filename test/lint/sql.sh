@@ -34,6 +34,11 @@ is 'every object has a comment' "$(sql "
 is 'no function runs with the rights of its owner' \
     "$(sql 'SELECT proname FROM functions WHERE prosecdef')" ''
 
+# The record is only storage. The working state of a migration is its list of changes.
+is 'no function takes or returns a row of gkutm_migrations' "$(sql "
+    SELECT proname FROM functions, unnest(coalesce(proallargtypes, proargtypes::oid[]) || prorettype) AS type
+    WHERE type IN ('gkutm_migrations'::regtype, 'gkutm_migrations[]'::regtype)")" ''
+
 # A procedure that commits cannot have a SET clause, and some statements of a migration must see
 # the caller's path. Such a body says so, and qualifies every name.
 is 'every function fixes its search path or binds its names when created' "$(sql "

@@ -36,6 +36,12 @@ schema_dump() {
     pg_dump -s | grep -vE '^(--|\\|$)'
 }
 
+whole_dump() {
+    schema_dump
+    rows_dump
+    record_dump
+}
+
 # dump_and_restore: goes on in a copy of the database that has been through pg_dump.
 dump_and_restore() {
     createdb -T template0 "${PGDATABASE}_copy"

@@ -17,11 +17,11 @@ SQL
     before=$(schema_dump; rows_dump)
     createdb --maintenance-db=template1 -T "$PGDATABASE" "scripted_$seed"
     quietly "SELECT gkutm_script_database('rs_rgz_2017')" -c "$MIGRATE" >migration.sql
-    called=$(schema_dump; rows_dump; record_dump)
+    called=$(whole_dump)
 
     export PGDATABASE=scripted_$seed
     sql -1 -f migration.sql -o /dev/null
-    is "seed $seed: the script equals the call" "$(diff <(schema_dump; rows_dump; record_dump) <(echo "$called"))" ''
+    is "seed $seed: the script equals the call" "$(diff <(whole_dump) <(echo "$called"))" ''
     is "seed $seed: it verifies, and the revert restores all" \
         "$(quietly 'SELECT * FROM gkutm_verify() WHERE passed IS NOT TRUE' -c "$REVERT"; diff <(schema_dump; rows_dump) <(echo "$before"))" ''
 done

@@ -40,7 +40,7 @@ for change in 'CREATE INDEX ON land.parcels (ST_Area(geom))' 'CREATE TABLE late 
 done
 sql -1 -c 'CREATE TABLE flyway_schema_history ()' -f migration.sql -c 'DROP TABLE flyway_schema_history' -o /dev/null
 is 'in another database it gives the schema, the rows and the record of the call' \
-    "$(diff <(schema_dump; rows_dump; record_dump) <(PGDATABASE=called; schema_dump; rows_dump; record_dump))" ''
+    "$(diff <(whole_dump) <(PGDATABASE=called whole_dump))" ''
 contains 'it does not run twice' "$(said -1 -f migration.sql)" 'or it has run already'
 quietly "$REVERT"
 is 'and it reverts' "$(diff <(schema_dump; rows_dump) <(echo "$before"))" ''

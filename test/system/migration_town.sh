@@ -92,7 +92,7 @@ fails area water.hydrants 'UPDATE water.hydrants SET geom = ST_Translate(geom, -
 fails 'old SRID' - "CREATE FUNCTION late() RETURNS integer LANGUAGE plpgsql AS 'BEGIN RETURN 31468; END'"
 fails 'old SRID' land.parcels_1998 "DELETE FROM gkutm_declarations WHERE kind = 'excluded'"
 is 'without originals, the tests that need them say so' \
-    "$(quietly BEGIN -c 'CALL gkutm_drop_originals()' -c 'SELECT DISTINCT test COLLATE "C" FROM gkutm_verify() WHERE passed IS NULL AND detail ~ $$originals$$ ORDER BY 1' | xargs)" \
+    "$(quietly BEGIN -c 'CALL gkutm_drop_originals()' -c "SELECT DISTINCT test COLLATE \"C\" FROM gkutm_verify() WHERE passed IS NULL AND detail ~ 'originals' ORDER BY 1" | xargs)" \
     'PROJ contacts conversion'
 
 report=$(sql BEGIN -c 'ALTER TABLE land.buildings RENAME TO "<script>kuće & ""x"""' -c 'SELECT gkutm_report()')

@@ -148,6 +148,7 @@ CREATE TABLE water.wells AS TABLE wells;
 CALL gkutm_migrate_database('rs_rgz_2017');
 SQL
 createdb -T postgres copy
+# shellcheck disable=SC2016 # the backquotes are Markdown's
 sed -n '/^### One schema with its way back/,/^## /p' "$ROOT/docs/way-back.md" | sed -n '/^```sh/,/^```$/{/^```/!p}' >commands
 bash -e commands >/dev/null
 is 'the dump of one schema takes its way back along' "$(quietly "$REVERT" -c "SELECT geom = $WELL FROM water.wells" -d copy)" t
