@@ -1,7 +1,8 @@
 -- Small questions to the catalogs and to PostGIS, which all parts of a migration ask.
 --
 -- PL/pgSQL functions here run with pg_catalog alone on their search path, and do not know where
--- PostGIS is. They reach it through SQL functions, whose names are bound when they are created.
+-- PostGIS is. They reach it through SQL functions, whose names are bound when they are created. A query that
+-- runs for every table is in PL/pgSQL all the same, because only that keeps its plan from call to call.
 
 CREATE OR REPLACE FUNCTION _gkutm_table_tree(root regclass)
     RETURNS TABLE (rel regclass, kind "char", depth integer)
@@ -74,9 +75,14 @@ CREATE OR REPLACE FUNCTION _gkutm_role_sql(role oid) RETURNS text LANGUAGE sql S
 COMMENT ON FUNCTION _gkutm_role_sql IS 'internal: a role, or PUBLIC, in SQL';
 
 -- A new table or view would get the caller's default privileges.
-CREATE OR REPLACE FUNCTION _gkutm_default_grantees_sql(schema oid) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT string_agg(DISTINCT _gkutm_role_sql(grantee), ', ') FROM pg_default_acl, aclexplode(defaclacl)
+CREATE OR REPLACE FUNCTION _gkutm_default_grantees_sql(schema oid) RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE
+    SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RETURN (SELECT string_agg(DISTINCT @extschema@._gkutm_role_sql(grantee), ', ') FROM pg_default_acl,
+        aclexplode(defaclacl)
         WHERE defaclobjtype = 'r' AND pg_get_userbyid(defaclrole) = current_user AND defaclnamespace IN (0, schema));
+END
+$$;
 COMMENT ON FUNCTION _gkutm_default_grantees_sql IS
     'internal: the roles that get rights on a new relation; NULL if none do';
 
@@ -108,8 +114,12 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_free_name IS 'internal: a name that is short enough and is not taken';
 
-CREATE OR REPLACE FUNCTION _gkutm_quoted(names name[]) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_quoted(names name[]) RETURNS text LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE
+    SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
     RETURN array_to_string(ARRAY(SELECT quote_ident(n) FROM unnest(names) AS n), ', ');
+END
+$$;
 COMMENT ON FUNCTION _gkutm_quoted IS 'internal: names as a list in SQL';
 
 CREATE OR REPLACE FUNCTION _gkutm_dollar_quoted(body text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -120,8 +130,12 @@ COMMENT ON FUNCTION _gkutm_dollar_quoted IS 'internal: a text between dollar quo
 
 -- PostGIS
 
-CREATE OR REPLACE FUNCTION _gkutm_postgis_schema() RETURNS regnamespace LANGUAGE sql STABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_postgis_schema() RETURNS regnamespace LANGUAGE plpgsql STABLE PARALLEL SAFE
+    SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
     RETURN (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'postgis');
+END
+$$;
 COMMENT ON FUNCTION _gkutm_postgis_schema IS 'internal: where PostGIS is installed';
 
 -- Users' functions may need the caller's path. So does "a IS DISTINCT FROM b" in a definition,

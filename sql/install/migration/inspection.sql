@@ -46,4 +46,5 @@ COMMENT ON TYPE _gkutm_place IS 'internal: a point of the data, and how the conv
 COMMENT ON TYPE _gkutm_examination IS 'internal: what a definition holds of the old system';
 COMMENT ON TYPE _gkutm_srid_map IS 'internal: the arguments with which _gkutm_examine replaces SRIDs';
 COMMENT ON TYPE _gkutm_dependent IS 'internal: an object that depends on a converted column, directly or not';
-COMMENT ON TYPE _gkutm_inspection IS 'internal: the complete changes of a request, what depends on them, and the findings';
+COMMENT ON TYPE _gkutm_inspection IS
+    'internal: the complete changes of a request, what depends on them, and the findings';

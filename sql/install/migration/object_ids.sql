@@ -64,18 +64,25 @@ CREATE OR REPLACE FUNCTION _gkutm_table_of(col gkutm_column) RETURNS regclass LA
 COMMENT ON FUNCTION _gkutm_table_of IS 'internal: the table of a column; NULL if it was dropped';
 
 CREATE OR REPLACE FUNCTION _gkutm_column_ids(rel regclass, cols name[]) RETURNS gkutm_column[]
-    LANGUAGE sql STABLE PARALLEL SAFE
-    RETURN (SELECT array_agg(_gkutm_column_id(rel, attnum) ORDER BY axis)
+    LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RETURN (SELECT array_agg(@extschema@._gkutm_column_id(rel, attnum) ORDER BY axis)
         FROM unnest(cols) WITH ORDINALITY AS c (col, axis)
         JOIN pg_attribute ON (attrelid, attname) = (rel, col)
         HAVING count(*) = cardinality(cols));
+END
+$$;
 COMMENT ON FUNCTION _gkutm_column_ids IS 'internal: the columns of these names; NULL unless all are there';
 
 CREATE OR REPLACE FUNCTION _gkutm_column_names(rel regclass, ids gkutm_column[]) RETURNS name[]
-    LANGUAGE sql STABLE PARALLEL SAFE
+    LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
     RETURN (SELECT array_agg((SELECT attname FROM pg_attribute
-            WHERE attrelid = rel AND _gkutm_column_id(rel, attnum) = id AND NOT attisdropped) ORDER BY axis)
+            WHERE attrelid = rel AND @extschema@._gkutm_column_id(rel, attnum) OPERATOR(@extschema@.=) id
+                AND NOT attisdropped) ORDER BY axis)
         FROM unnest(ids) WITH ORDINALITY AS c (id, axis));
+END
+$$;
 COMMENT ON FUNCTION _gkutm_column_names IS 'internal: current names; NULL for a column that this table does not have';
 
 -- Functions

@@ -200,7 +200,8 @@ CREATE OR REPLACE FUNCTION _gkutm_restore_sql(change _gkutm_change,
 DECLARE
     store @extschema@._gkutm_store := change.originals;
     side record;
-    has_one text := 'EXISTS (SELECT FROM (%s) AS gkutm_saved (gkutm_digest, gkutm_row_digest, gkutm_place) WHERE gkutm_saved.%s = %s)';
+    has_one text := 'EXISTS (SELECT FROM (%s) AS gkutm_saved (gkutm_digest, gkutm_row_digest, gkutm_place) '
+        'WHERE gkutm_saved.%s = %s)';
 BEGIN
     IF store.columns IS NULL THEN
         not_restored := 'true';

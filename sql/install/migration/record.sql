@@ -125,7 +125,8 @@ DECLARE
 BEGIN
     EXECUTE states INTO seen;
     SELECT rel INTO emptied
-    FROM (SELECT jsonb_array_elements(@extschema@._gkutm_read_latest(states)::jsonb) EXCEPT SELECT jsonb_array_elements(seen))
+    FROM (SELECT jsonb_array_elements(@extschema@._gkutm_read_latest(states)::jsonb)
+        EXCEPT SELECT jsonb_array_elements(seen))
             AS newer (migration),
         @extschema@._gkutm_table_tree((migration ->> 0)::oid) JOIN pg_class ON oid = rel
     WHERE relfilenode <> pg_relation_filenode(oid) LIMIT 1;

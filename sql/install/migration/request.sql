@@ -208,7 +208,8 @@ BEGIN
         RAISE null_value_not_allowed USING
             MESSAGE = CASE WHEN guard IS NULL THEN 'guard' ELSE 'portable' END || ' must not be null';
     ELSIF @extschema@._gkutm_is_plane(params) THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'a set that maps one plane to another cannot migrate a whole database',
+        RAISE invalid_parameter_value USING MESSAGE = 'a set that maps one plane to another cannot migrate a whole '
+            'database',
             DETAIL = 'Nothing shows which columns are in its plane.', HINT = 'Migrate each table with gkutm_migrate.';
     END IF;
     request := @extschema@._gkutm_migration_request(params, coalesce(to_srid, @extschema@._gkutm_declared_target(), (

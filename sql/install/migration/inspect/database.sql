@@ -54,7 +54,8 @@ BEGIN
             type)
             WHERE type <> @extschema@._gkutm_geometry_type()
         UNION ALL SELECT 'warn', 'It is in a foreign table. Convert its rows on their own server.' WHERE kind = 'f'
-        UNION ALL SELECT 'warn', 'Its table belongs to an extension. Convert it with gkutm_migrate, if the extension allows that.' WHERE in_extension
+        UNION ALL SELECT 'warn', 'Its table belongs to an extension. Convert it with gkutm_migrate, '
+            'if the extension allows that.' WHERE in_extension
         LIMIT 1) AS verdict ON true
     WHERE NOT EXISTS (SELECT FROM recorded AS own WHERE own.tbl = c.tbl AND c.col IN (own.kept, own.shadow))
     ORDER BY c.tbl::text COLLATE "C", c.number;

@@ -40,7 +40,8 @@ BEGIN
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_changing_columns IS 'internal: the columns that change with those of a table: in its children, and in the layers of its topology';
+COMMENT ON FUNCTION _gkutm_changing_columns IS
+    'internal: the columns that change with those of a table: in its children, and in the layers of its topology';
 
 -- A walk that takes more steps than there are views goes round a circle of them. Its depth is then -1.
 CREATE OR REPLACE FUNCTION _gkutm_follow_dependencies(changes _gkutm_change[], with_whole_rows boolean)

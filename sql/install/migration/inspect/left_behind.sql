@@ -41,7 +41,8 @@ BEGIN
                 'warn',
             concat(format('It stays in SRID %s.', srid), CASE
                 WHEN found.relkind = 'm' THEN format(' Afterwards run: REFRESH MATERIALIZED VIEW %s', found.tbl)
-                WHEN found.typname = 'raster' THEN ' Warp it with ST_Transform, or with gdalwarp and gkutm_proj_pipeline.'
+                WHEN found.typname = 'raster'
+                    THEN ' Warp it with ST_Transform, or with gdalwarp and gkutm_proj_pipeline.'
                 WHEN found.typname = 'geography'
                     THEN ' gkutm does not convert a geography. Change it to geometry first.' END));
     END LOOP;
@@ -73,7 +74,8 @@ BEGIN
             CASE WHEN typname !~ '^(int|text|varchar|bpchar)' THEN 'NULL::text'
                 WHEN col ~* 'srid|epsg|crs|srs'
                     THEN format('(SELECT %I::text FROM %s WHERE %1$I::text = ANY ($1) LIMIT 1)', col, rel)
-                ELSE format('(SELECT min(%I) FROM sample WHERE %1$I = ANY ($1) AND (SELECT count(*) <= 500 FROM sample))', col) END,
+                ELSE format('(SELECT min(%I) FROM sample WHERE %1$I = ANY ($1) AND (SELECT count(*) <= 500 '
+                    'FROM sample))', col) END,
             CASE WHEN typname ^@ 'int' THEN 'false' ELSE format('EXISTS (SELECT FROM sample WHERE %I ~* $2)', col) END),
             ' UNION ALL ' ORDER BY place),
         string_agg(format(CASE typname WHEN 'bytea' THEN 'substr(%1$I, 1, 16)::text' ELSE 'left(%1$I::text, 10000)' END

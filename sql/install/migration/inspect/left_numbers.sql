@@ -11,7 +11,8 @@ DECLARE
     numbers name[];
     whole boolean[];
     shares float8[];
-    share text := 'count(*) FILTER (WHERE %1$I BETWEEN %2$s AND %3$s AND abs(%1$I) >= 100000) / nullif(count(*) FILTER (WHERE %1$I <> 0), 0)::float8';
+    share text := 'count(*) FILTER (WHERE %1$I BETWEEN %2$s AND %3$s AND abs(%1$I) >= 100000) '
+        '/ nullif(count(*) FILTER (WHERE %1$I <> 0), 0)::float8';
 BEGIN
     SELECT array_agg(name), array_agg(type::text ~ 'int') INTO numbers, whole FROM unnest(cols, types) AS c (name, type)
     WHERE type = ANY ('{float4, float8, numeric, int4, int8}'::regtype[]);
@@ -78,7 +79,8 @@ BEGIN
             OR typname = 'geometry' AND NOT backward)
     LOOP
         EXECUTE format('SELECT avg((point(%1$s.st_xmin(geom), %1$s.st_ymin(geom)) <@ $1)::integer) >= 0.9 FROM '
-            '(SELECT %2$I::%1$s.geometry AS geom FROM %3$s WHERE %2$I IS NOT NULL LIMIT 2000) AS sample WHERE $2 OR %1$s.st_srid(geom) = 0',
+            '(SELECT %2$I::%1$s.geometry AS geom FROM %3$s WHERE %2$I IS NOT NULL LIMIT 2000) AS sample '
+            'WHERE $2 OR %1$s.st_srid(geom) = 0',
             @extschema@._gkutm_postgis_schema(), col, rel) INTO among USING near, unlike_new;
         IF among THEN
             RETURN NEXT @extschema@._gkutm_left_line(rel, col, CASE WHEN is_box
@@ -119,7 +121,8 @@ CREATE OR REPLACE FUNCTION _gkutm_angle_lines(rel regclass, cols name[], types r
             WHERE type = ANY ('{float4, float8, numeric, int2, int4}'::regtype[]) AND col ~* _gkutm_angle_words()
                 AND geometries IS NOT NULL AND turn_deg IS NOT NULL)
         SELECT _gkutm_left_line(rel, col,
-            format('Its name suggests a direction, and the map turns by %s degrees. The fix takes it for %ss, clockwise.',
+            format('Its name suggests a direction, and the map turns by %s degrees. The fix takes it for %ss, '
+                'clockwise.',
                 round(turn_deg::numeric, 3), unit),
             _gkutm_declare_sql('angle', rel::text, col, unit, 'true', geometries[1]),
             CASE WHEN abs(turn_deg) >= 0.05 THEN 'warn' END)

@@ -150,7 +150,8 @@ COMMENT ON FUNCTION _gkutm_summary_lines IS 'internal: the first lines of the pl
 CREATE OR REPLACE FUNCTION _gkutm_plan_database(request _gkutm_request) RETURNS SETOF _gkutm_finding LANGUAGE plpgsql
     SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-    lines @extschema@._gkutm_finding[] := @extschema@._gkutm_lock_table_lines(@extschema@._gkutm_possible_changes(request), request.with_originals);
+    lines @extschema@._gkutm_finding[] :=
+        @extschema@._gkutm_lock_table_lines(@extschema@._gkutm_possible_changes(request), request.with_originals);
     inspection @extschema@._gkutm_inspection;
 BEGIN
     -- Reading the tables takes locks too, though far fewer.
@@ -196,7 +197,8 @@ CREATE OR REPLACE FUNCTION gkutm_fixes(params gkutm_params, to_srid integer DEFA
 BEGIN ATOMIC
     SELECT (array_agg(CASE WHEN topic IN ('rows', 'column') THEN format('column %s.%I', tbl, col) ELSE item END
         ORDER BY ordinality))[1],
-        (array_agg(CASE topic WHEN 'rows' THEN format('%s of its rows do not convert: %s. The fix leaves the column out.', row_count, item)
+        (array_agg(CASE topic WHEN 'rows'
+            THEN format('%s of its rows do not convert: %s. The fix leaves the column out.', row_count, item)
             ELSE replace(detail, ': ' || fix, ' this statement.') END ORDER BY ordinality))[1], fix
     FROM _gkutm_plan_database(_gkutm_database_request(params, to_srid, schemas, true, true, false,
         _gkutm_callers_path())) WITH ORDINALITY

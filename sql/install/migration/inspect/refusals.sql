@@ -143,21 +143,26 @@ CREATE OR REPLACE FUNCTION _gkutm_unreadable_lines(change _gkutm_change) RETURNS
 COMMENT ON FUNCTION _gkutm_unreadable_lines IS 'internal: refuses a change whose rows cannot all be tried';
 
 -- The schema for side tables is created when it is first needed.
-CREATE OR REPLACE FUNCTION _gkutm_side_table_obstacle(tbl regclass) RETURNS text LANGUAGE sql STABLE
+CREATE OR REPLACE FUNCTION _gkutm_side_table_obstacle(tbl regclass) RETURNS text LANGUAGE plpgsql STABLE
+    SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
     RETURN (SELECT CASE
             WHEN n.oid IS NULL AND NOT has_database_privilege(current_database(), 'CREATE')
-                THEN format('The originals need the schema gkutm_originals, and you may not create schemas in this database. '
+                THEN format('The originals need the schema gkutm_originals, '
+                    'and you may not create schemas in this database. '
                     'Its owner can run: GRANT CREATE ON DATABASE %I TO %I', current_database(), current_user)
             WHEN NOT has_schema_privilege(n.oid, 'CREATE') OR NOT has_schema_privilege(n.oid, 'USAGE')
                 THEN 'The originals need USAGE and CREATE on schema gkutm_originals.'
             WHEN NOT pg_has_role(relowner, 'USAGE') THEN NULL -- the table itself is refused
-            WHEN NOT _gkutm_may_become(current_user, relowner)
+            WHEN NOT @extschema@._gkutm_may_become(current_user, relowner)
                 THEN format('The originals must belong to role %s, and you may not SET ROLE to that role.',
                     relowner::regrole)
             WHEN NOT has_schema_privilege(relowner, n.oid, 'CREATE') AND NOT pg_has_role(nspowner, 'USAGE')
                 THEN format('The originals must belong to role %s, which needs CREATE on schema gkutm_originals.',
                     relowner::regrole) END
         FROM pg_class LEFT JOIN pg_namespace AS n ON nspname = 'gkutm_originals' WHERE pg_class.oid = tbl);
+END
+$$;
 COMMENT ON FUNCTION _gkutm_side_table_obstacle IS 'internal: why the caller cannot make a side table; NULL if it can';
 
 CREATE OR REPLACE FUNCTION _gkutm_table_refusals(change _gkutm_change, request _gkutm_request) RETURNS _gkutm_finding[]
@@ -172,7 +177,8 @@ BEGIN
         FROM pg_class AS c, LATERAL (
             SELECT format('It belongs to role %s.', relowner::regrole) WHERE NOT pg_has_role(relowner, 'USAGE')
             UNION ALL SELECT format('Its columns are those of type %s.', reloftype::regtype) WHERE reloftype <> 0
-            UNION ALL SELECT format('It is part of topology %I, which must change as a whole. Use gkutm_migrate_database.',
+            UNION ALL SELECT format('It is part of topology %I, which must change as a whole. '
+                'Use gkutm_migrate_database.',
                     topology)
                 WHERE topology IS NOT NULL AND request.tbl IS NOT NULL AND NOT request.backward
             UNION ALL SELECT format('It is part of topology %I, and you may not update topology.topology.', topology)

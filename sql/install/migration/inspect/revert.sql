@@ -34,7 +34,8 @@ BEGIN
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _gkutm_detached_changes IS 'internal: the changes that revert the former children of a change''s table';
+COMMENT ON FUNCTION _gkutm_detached_changes IS
+    'internal: the changes that revert the former children of a change''s table';
 
 -- A revert of the database takes what gkutm_migrate_database converted, and one of a table the column that
 -- it names. Both also take what was migrated on its own and has become a partition or a child of these since.
@@ -75,7 +76,8 @@ BEGIN
         topic := 'privileges';
         SELECT CASE WHEN NOT pg_has_role(side.relowner, 'USAGE') OR NOT has_schema_privilege(side.relnamespace, 'USAGE')
             THEN format(
-                'Its originals belong to role %s. A superuser can hand them over with: GRANT USAGE, CREATE ON SCHEMA gkutm_originals TO %s; '
+                'Its originals belong to role %s. A superuser can hand them over with: GRANT USAGE, '
+                'CREATE ON SCHEMA gkutm_originals TO %s; '
                 'ALTER TABLE %s OWNER TO %2$s;', side.relowner::regrole, t.relowner::regrole, side.oid::regclass)
             WHEN row_security_active(side.oid) THEN 'Row security hides its originals from you.' END
         INTO reason FROM @extschema@.gkutm_migrations AS r JOIN pg_class AS side
@@ -101,7 +103,8 @@ BEGIN
         SELECT @extschema@._gkutm_change_line(change, topic, @extschema@._gkutm_title(change), 'refuse', reason) FROM (
             SELECT * FROM @extschema@._gkutm_store_obstacle(change, request)
             UNION ALL SELECT 'dropped column',
-                'One of its columns was dropped, and the others cannot be converted alone. Delete their row of gkutm_migrations.'
+                'One of its columns was dropped, and the others cannot be converted alone. '
+                'Delete their row of gkutm_migrations.'
                 WHERE array_position(change.columns, NULL) > 0
             UNION ALL SELECT 'dropped column',
                 'The geometry that it was converted with was dropped. Delete its row of gkutm_migrations.'
@@ -114,7 +117,8 @@ BEGIN
                         ELSE '{float8, numeric}' END)
             UNION ALL SELECT 'table', 'It has an unfinished online migration. Finish that, or call gkutm_abandon.'
                 FROM @extschema@.gkutm_migrations WHERE id = change.id AND state = 'running'
-            UNION ALL SELECT 'table', 'It is part of a topology, which must change as a whole. Use gkutm_revert_database.'
+            UNION ALL SELECT 'table', 'It is part of a topology, which must change as a whole. '
+                'Use gkutm_revert_database.'
                 FROM @extschema@.gkutm_migrations WHERE id = change.id AND whole_database AND request.tbl IS NOT NULL
                     AND @extschema@._gkutm_topology_of(change.tbl) IS NOT NULL
             UNION ALL SELECT 'table', format('Column %s was converted with it. Use gkutm_revert_database.',

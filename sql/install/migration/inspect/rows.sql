@@ -71,7 +71,8 @@ BEGIN
     survey := ROW(draft, declared_srid, found_srids, NULL, NULL, NULL, NULL);
     EXECUTE format('SELECT %s(%s), count(*), %s FROM %s', '@extschema@._gkutm_tally',
         @extschema@._gkutm_call_sql(draft.conversion, '_gkutm_classify', @extschema@._gkutm_identifiers(draft.columns)),
-        CASE WHEN draft.kind = 'geometry' AND @extschema@._gkutm_may_have_edges((@extschema@._gkutm_column_srid(draft.tbl, draft.columns[1])).typmod)
+        CASE WHEN draft.kind = 'geometry'
+            AND @extschema@._gkutm_may_have_edges((@extschema@._gkutm_column_srid(draft.tbl, draft.columns[1])).typmod)
             THEN format('max(%s(%I)), bool_or(%s)', '@extschema@._gkutm_longest_edge', draft.columns[1],
                 @extschema@._gkutm_fragile_sql(draft))
             ELSE 'NULL, NULL' END, draft.tbl)

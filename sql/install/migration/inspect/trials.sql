@@ -99,7 +99,8 @@ CREATE OR REPLACE FUNCTION _gkutm_unique_refusals(changes _gkutm_change[], depen
         SELECT _gkutm_change_line(own[1], 'dependent', title, 'refuse',
             format('%s of the converted values would be there more than once.', repeated))
         FROM tried, _gkutm_count_under_path(format(
-            'SELECT count(*) FROM (SELECT FROM %s WHERE num_nulls(%s) = 0 AND %s GROUP BY %2$s HAVING count(*) > 1) AS repeated',
+            'SELECT count(*) FROM (SELECT FROM %s WHERE num_nulls(%s) = 0 AND %s GROUP BY %2$s HAVING count(*) > 1) '
+            'AS repeated',
             _gkutm_future_rows_sql(indrelid, relkind = 'p', own, request.backward), keys, coalesce(predicate, 'true')),
             request.path) AS repeated
         WHERE repeated > 0);

@@ -4,21 +4,22 @@
 --
 -- Indexes, constraints, triggers and rules need no such check: the server prints their whole definition.
 
-CREATE OR REPLACE FUNCTION _gkutm_unknown_property(found jsonb, plain jsonb) RETURNS text
-    LANGUAGE sql IMMUTABLE PARALLEL SAFE
+CREATE OR REPLACE FUNCTION _gkutm_unknown_property(properties jsonb, plain jsonb) RETURNS text
+    LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
     -- The columns of pg_attribute, pg_class and pg_policy in PostgreSQL 15 to 18.
-    RETURN (SELECT min(key) FROM jsonb_each(found - '{attrelid, attname, atttypid, attstattarget, attlen, attnum, attndims,
-        attcacheoff, atttypmod, attbyval, attalign, attstorage, attcompression, attnotnull, atthasdef, atthasmissing,
-        attidentity, attgenerated, attisdropped, attislocal, attinhcount, attcollation, attacl, attoptions,
-            attfdwoptions,
-        attmissingval, oid, relname, relnamespace, reltype, reloftype, relowner, relam, relfilenode, reltablespace,
-            relpages,
+    RETURN (SELECT min(key) FROM jsonb_each(properties - '{
+        attrelid, attname, atttypid, attstattarget, attlen, attnum, attndims, attcacheoff, atttypmod, attbyval,
+        attalign, attstorage, attcompression, attnotnull, atthasdef, atthasmissing, attidentity, attgenerated,
+        attisdropped, attislocal, attinhcount, attcollation, attacl, attoptions, attfdwoptions, attmissingval,
+        oid, relname, relnamespace, reltype, reloftype, relowner, relam, relfilenode, reltablespace, relpages,
         reltuples, relallvisible, relallfrozen, reltoastrelid, relhasindex, relisshared, relpersistence, relkind,
-            relnatts,
-        relchecks, relhasrules, relhastriggers, relhassubclass, relrowsecurity, relforcerowsecurity, relispopulated,
-        relreplident, relispartition, relrewrite, relfrozenxid, relminmxid, relacl, reloptions, relpartbound,
-        polname, polrelid, polcmd, polpermissive, polroles, polqual, polwithcheck}'::text[])
+        relnatts, relchecks, relhasrules, relhastriggers, relhassubclass, relrowsecurity, relforcerowsecurity,
+        relispopulated, relreplident, relispartition, relrewrite, relfrozenxid, relminmxid, relacl, reloptions,
+        relpartbound, polname, polrelid, polcmd, polpermissive, polroles, polqual, polwithcheck}'::text[])
         WHERE value <> coalesce(plain -> key, 'null'));
+END
+$$;
 COMMENT ON FUNCTION _gkutm_unknown_property IS
     'internal: a catalog column that gkutm does not know, and in which two rows differ';
 

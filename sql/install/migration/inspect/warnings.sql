@@ -55,7 +55,8 @@ CREATE OR REPLACE FUNCTION _gkutm_earlier_migration_lines(conversion _gkutm_conv
                 'Earlier migrations, such as that of %s, went to SRID %s. Tables in different systems do not join. '
                 'To follow them, pass to_srid.' WHERE m.to_srid <> conversion.to_srid
             UNION ALL SELECT 'parameter set ' || given.name, earlier.name,
-                'Earlier migrations, such as that of %s, used another set, %s. Points that these tables share will no longer coincide.'
+                'Earlier migrations, such as that of %s, used another set, %s. '
+                'Points that these tables share will no longer coincide.'
                 WHERE NOT _gkutm_same_set(m.params, conversion.params)) AS difference (item, theirs, wording)
         WHERE m.state IN ('running', 'refreshing', 'done') AND earlier.source_datum = given.source_datum
             AND NOT _gkutm_is_plane(m.params) AND NOT _gkutm_is_plane(conversion.params)
@@ -140,7 +141,8 @@ BEGIN
     PERFORM pg_stat_clear_snapshot();
     RETURN ARRAY(
         SELECT @extschema@._gkutm_line(NULL, NULL, 'snapshots', 'an older snapshot', 'warn', format(
-            'These connections will see the rewritten tables as empty until their transactions end: %s. Repeat any backup that they make.',
+            'These connections will see the rewritten tables as empty until their transactions end: %s. '
+            'Repeat any backup that they make.',
             string_agg(@extschema@._gkutm_process_text(pid), ', ' ORDER BY pid)))
         FROM pg_stat_activity
         WHERE datname = current_database() AND pid <> pg_backend_pid() AND usesysid IS NOT NULL
@@ -175,7 +177,8 @@ BEGIN
             USING '[.][0-9]+[.]bak$' LOOP
             RETURN NEXT @extschema@._gkutm_line(store.tbl, NULL, 'left behind', 'QGIS project ' || quote_ident(project),
                 'warn', format(
-                'Its layers will draw nothing until you run: gkutm-qgis ''postgresql://?dbname=%s&schema=%s&project=%s''',
+                'Its layers will draw nothing until you run: gkutm-qgis '
+                '''postgresql://?dbname=%s&schema=%s&project=%s''',
                 @extschema@._gkutm_url_text(current_database()), @extschema@._gkutm_url_text(store.nspname),
                     @extschema@._gkutm_url_text(project)));
         END LOOP;

@@ -53,7 +53,8 @@ COMMENT ON FUNCTION _gkutm_too_few_decimals IS
 CREATE OR REPLACE FUNCTION _gkutm_too_narrow_for_position(rel regclass, cols name[]) RETURNS text LANGUAGE sql STABLE
     RETURN (SELECT min(_gkutm_too_few_decimals(format_type(atttypid, atttypmod), 2)) FROM pg_attribute
         WHERE attrelid = rel AND attname = ANY (cols));
-COMMENT ON FUNCTION _gkutm_too_narrow_for_position IS 'internal: why some columns cannot hold a position in metres; NULL if they can';
+COMMENT ON FUNCTION _gkutm_too_narrow_for_position IS
+    'internal: why some columns cannot hold a position in metres; NULL if they can';
 
 CREATE OR REPLACE FUNCTION _gkutm_too_narrow(change _gkutm_change, axis integer) RETURNS text LANGUAGE plpgsql
     SET search_path = pg_catalog, pg_temp AS $$

@@ -57,7 +57,8 @@ DECLARE
     new_srid integer := (change.conversion).to_srid;
     leaving integer[] := CASE WHEN backward THEN ARRAY[new_srid] ELSE old_srids END;
 BEGIN
-    result := ROW(ARRAY[format('CASE WHEN %s THEN regexp_replace(%I::text COLLATE "C", %L, %L, ''g'')::%s ELSE %2$I END',
+    result := ROW(ARRAY[format('CASE WHEN %s THEN regexp_replace(%I::text COLLATE "C", %L, %L, '
+        '''g'')::%s ELSE %2$I END',
         @extschema@._gkutm_srid_rows_sql(change, leaving), change.columns[1], @extschema@._gkutm_srid_pattern(leaving),
         CASE WHEN backward THEN old_srids[1] ELSE new_srid END, @extschema@._gkutm_type_sql(change, 1, NOT backward))],
         @extschema@._gkutm_srid_rows_sql(change, old_srids || new_srid), true);

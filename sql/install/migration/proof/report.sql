@@ -68,7 +68,8 @@ CREATE OR REPLACE FUNCTION _gkutm_shift_map(conversion _gkutm_conversion, number
         arrows AS (SELECT i, j, s.dx - m.dx AS dx, s.dy - m.dy AS dy FROM shifts AS s, middle AS m),
         longest AS (SELECT greatest(max(sqrt(dx * dx + dy * dy)), 0.001) AS metres FROM arrows)
         SELECT concat('<figure><svg viewBox="-330 -200 660 400" role="img" aria-label="Map of the shifts"><defs>'
-            '<marker id="tip" viewBox="0 -3 6 6" refX="5" markerWidth="6" markerHeight="6" orient="auto"><path d="M0 -3L6 0L0 3z"/></marker></defs>',
+            '<marker id="tip" viewBox="0 -3 6 6" refX="5" markerWidth="6" markerHeight="6" orient="auto">'
+            '<path d="M0 -3L6 0L0 3z"/></marker></defs>',
             (SELECT string_agg(format('<rect x="%s" y="%s" width="%s" height="%s"/>', round((west - x0) / m_per_px) - 2,
                 round((y0 - north) / m_per_px) - 2,
                 round((east - west) / m_per_px) + 4, round((north - south) / m_per_px) + 4), '' ORDER BY n)
@@ -79,8 +80,10 @@ CREATE OR REPLACE FUNCTION _gkutm_shift_map(conversion _gkutm_conversion, number
                 THEN format('<path class="arrow" d="M%s %sl%s %s"/>', 90 * i, -75 * j, round(45 * dx / metres),
                     round(-45 * dy / metres)) ELSE '' END,
                 '' ORDER BY i, j) FROM arrows),
-            format('</svg><figcaption>In the middle, at %s %s, eastings change by %s m and northings by %s m. The arrows show by how much the shift '
-                'differs from that elsewhere; the longest is %s m. The map is %s m wide, with north up. The grey boxes show about where each table lies.'
+            format('</svg><figcaption>In the middle, at %s %s, eastings change by %s m and northings by %s m. '
+                'The arrows show by how much the shift '
+                'differs from that elsewhere; the longest is %s m. The map is %s m wide, with north up. '
+                'The grey boxes show about where each table lies.'
                 '</figcaption></figure>', round(x0), round(y0), round(m.dx::numeric, 3), round(m.dy::numeric, 3),
                     round(metres::numeric, 3), round(660 * m_per_px)))
         FROM frame, middle AS m, longest);
@@ -122,7 +125,8 @@ BEGIN
         '</table><h3>Tables</h3><table class="figures"><thead>',
         @extschema@._gkutm_html_row('th', '', 'Rows', 'Invalid', 'Eastings', 'Northings', 'Length', 'Area'), '</thead>',
         (SELECT string_agg(@extschema@._gkutm_figures_html(c), '') FROM unnest(measured) AS c),
-        '</table><p>Rows are those with a value. Lengths and areas are on the map, in its unit. The length of a polygon is that of its boundary.</p>',
+        '</table><p>Rows are those with a value. Lengths and areas are on the map, in its unit. '
+        'The length of a polygon is that of its boundary.</p>',
         '<h3>Shifts</h3>' || @extschema@._gkutm_shift_map(conversion, sample.numbers, sample.places));
 END
 $$;

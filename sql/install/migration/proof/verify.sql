@@ -146,25 +146,30 @@ DECLARE
     distance_m float8;
 BEGIN
     IF (change.conversion).ellipsoidal_z THEN
-        RETURN ROW(NULL, 'The heights took part in the conversion, and this test leaves them out.')::@extschema@._gkutm_test;
+        RETURN ROW(NULL, 'The heights took part in the conversion, '
+            'and this test leaves them out.')::@extschema@._gkutm_test;
     ELSIF (change.originals).side_table IS NULL THEN
         pairs := format('SELECT %s, %s FROM %s WHERE %I IS NOT NULL ORDER BY hashtid(ctid) LIMIT 100', original, result,
             change.tbl, (change.originals).columns[1]);
     ELSE
         side := @extschema@._gkutm_side_digests_sql(change);
-        pairs := format('SELECT original, result FROM (SELECT %s, %s FROM (SELECT * FROM (%s) AS s (gkutm_d, gkutm_r, gkutm_place) ORDER BY 1 LIMIT 100) AS s '
-                'JOIN %s AS o ON o.ctid = gkutm_place) AS sample (key, original) LEFT JOIN (SELECT %s, %s FROM %s) AS stored (key, result) USING (key) LIMIT 1000',
+        pairs := format('SELECT original, result FROM (SELECT %s, %s '
+            'FROM (SELECT * FROM (%s) AS s (gkutm_d, gkutm_r, gkutm_place) ORDER BY 1 LIMIT 100) AS s '
+            'JOIN %s AS o ON o.ctid = gkutm_place) AS sample (key, original) '
+            'LEFT JOIN (SELECT %s, %s FROM %s) AS stored (key, result) USING (key) LIMIT 1000',
             CASE WHEN @extschema@._gkutm_has_row_key(change) THEN 'gkutm_r' ELSE 'gkutm_d' END, original, side.saved,
                 (change.originals).side_table,
             CASE WHEN @extschema@._gkutm_has_row_key(change) THEN side.row_digest ELSE side.digest END, result,
                 change.tbl);
     END IF;
-    EXECUTE format('SELECT count(*), $2 * %s($1, array_agg(original), array_agg(result)) FROM (%s) AS pairs (original, result) WHERE NOT %s.st_isempty(original)',
+    EXECUTE format('SELECT count(*), $2 * %s($1, array_agg(original), array_agg(result)) '
+        'FROM (%s) AS pairs (original, result) WHERE NOT %s.st_isempty(original)',
         '@extschema@._gkutm_distance_from_proj', pairs, @extschema@._gkutm_postgis_schema())
     INTO sampled, distance_m USING change.conversion, metres;
     RETURN CASE WHEN sampled = 0 THEN ROW(true, 'There is no value to compare.')::@extschema@._gkutm_test
         WHEN distance_m IS NULL THEN ROW(NULL,
-            'PostGIS cannot be given this operation. It takes only a Helmert set, and reads no grid from the database.')::@extschema@._gkutm_test
+            'PostGIS cannot be given this operation. It takes only a Helmert set, '
+            'and reads no grid from the database.')::@extschema@._gkutm_test
         WHEN distance_m = 'Infinity' THEN ROW(false, 'A value of the sample is missing.')::@extschema@._gkutm_test
         ELSE ROW(distance_m <= 0.001 + coalesce(0.71 * metres * 10 ^ -decimals, 0),
             format('%s values lie within %s mm of PROJ.', sampled, round(1000 * distance_m::numeric,
@@ -186,12 +191,14 @@ BEGIN
     IF invalid = 0 THEN
         RETURN ROW(true, 'All geometries are valid.')::@extschema@._gkutm_test;
     ELSIF (change.originals).columns IS NULL THEN
-        RETURN ROW(NULL, format('%s geometries are invalid, and there are no originals to tell whether they were before.', invalid))::@extschema@._gkutm_test;
+        RETURN ROW(NULL, format('%s geometries are invalid, '
+            'and there are no originals to tell whether they were before.', invalid))::@extschema@._gkutm_test;
     ELSIF (change.originals).side_table IS NULL THEN
         turned := @extschema@._gkutm_count(format('%s AND %s IS NOT FALSE', invalid_now, was_valid));
     ELSE
         side := @extschema@._gkutm_side_digests_sql(change);
-        turned := @extschema@._gkutm_count(format('%s AND NOT EXISTS (SELECT FROM (%s WHERE NOT %s) AS gkutm_saved (gkutm_d, gkutm_r, gkutm_place) WHERE gkutm_d = %s)',
+        turned := @extschema@._gkutm_count(format('%s AND NOT EXISTS (SELECT FROM (%s WHERE NOT %s) '
+            'AS gkutm_saved (gkutm_d, gkutm_r, gkutm_place) WHERE gkutm_d = %s)',
             invalid_now, side.saved, was_valid, side.digest));
     END IF;
     RETURN ROW(turned = 0, format('%s geometries have become invalid, and %s were invalid before.', turned,
@@ -229,7 +236,8 @@ BEGIN
         SELECT n, count(*) FILTER (WHERE NOT holds) = 0, format('%%s of %%s contacts hold.', count(*)
             FILTER (WHERE holds), count(holds))
         FROM unnest($1, $2) AS layers (n, id) LEFT JOIN judged USING (id) GROUP BY n$query$,
-        string_agg(format('SELECT %L::uuid, p, (%s)::point FROM %s, unnest(gkutm_contacts) AS p WHERE %s.st_npoints(%s) > %4$s.st_npoints(%6$I)',
+        string_agg(format('SELECT %L::uuid, p, (%s)::point FROM %s, unnest(gkutm_contacts) AS p '
+            'WHERE %s.st_npoints(%s) > %4$s.st_npoints(%6$I)',
             c.id, (@extschema@._gkutm_new_values(@extschema@._gkutm_as_points(c), false,
                 ARRAY[format('%s(p[0], p[1], %s.st_srid(%I))', '@extschema@._gkutm_point',
                     @extschema@._gkutm_postgis_schema(), (c.originals).columns[1])])).expressions[1],

@@ -85,7 +85,8 @@ CREATE OR REPLACE FUNCTION _gkutm_require_timeout(lock_timeout interval, lock_at
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF (lock_timeout BETWEEN '1 ms' AND '1 day' AND lock_attempts > 0) IS NOT TRUE THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'lock_timeout must be from 1 ms to 1 day, and lock_attempts positive';
+        RAISE invalid_parameter_value USING MESSAGE = 'lock_timeout must be from 1 ms to 1 day, '
+            'and lock_attempts positive';
     END IF;
 END
 $$;

@@ -18,7 +18,8 @@ BEGIN
             DETAIL = format('It uses parameter set "%s", to_srid %s and keep_original %s.',
                 (@extschema@.gkutm_describe(conversion.params)).name,
                 conversion.to_srid, ((earlier.change).originals.columns IS NOT NULL)::text),
-            HINT = 'Resume it with a batch_size and the arguments that gkutm_migrations records, or call gkutm_abandon.';
+            HINT = 'Resume it with a batch_size and the arguments that gkutm_migrations records, '
+                'or call gkutm_abandon.';
     END IF;
 END
 $$;
@@ -64,7 +65,8 @@ BEGIN
     END IF;
     inspection := @extschema@._gkutm_approved(request);
     IF request.tbl IS NULL AND NOT request.backward THEN
-        RAISE NOTICE USING MESSAGE = format('geometry columns to convert to SRID %s: %s; %sdependent objects: %s; columns left alone: %s',
+        RAISE NOTICE USING MESSAGE = format('geometry columns to convert to SRID %s: %s; %sdependent objects: %s; '
+            'columns left alone: %s',
             (inspection.changes[1]).conversion.to_srid, (SELECT count(*) FROM unnest(inspection.changes)
                 WHERE kind = 'geometry'),
             (SELECT 'declared changes: ' || nullif(count(*), 0) || '; ' FROM unnest(inspection.changes)

@@ -88,7 +88,8 @@ DECLARE
         UNION SELECT rel::regclass::text FROM unnest(inspection.dependents) ORDER BY 1), (inspection.request).schemas);
     expected text;
 BEGIN
-    EXECUTE format('SELECT string_agg(format(''(%%L, %%L)'', name, digest), $1 ORDER BY name COLLATE "C") FROM (%s) AS d (name, digest)', query)
+    EXECUTE format('SELECT string_agg(format(''(%%L, %%L)'', name, digest), $1 ORDER BY name COLLATE "C") FROM (%s) '
+        'AS d (name, digest)', query)
     INTO expected USING E',\n        ';
     RETURN 'DO ' || @extschema@._gkutm_dollar_quoted(format($query$
 DECLARE
@@ -116,13 +117,15 @@ CREATE OR REPLACE FUNCTION _gkutm_phase_comment(phase _gkutm_phase, portable boo
     LANGUAGE sql IMMUTABLE PARALLEL SAFE
     RETURN '-- ' || CASE phase
         WHEN 'begin' THEN E'A migration written by gkutm. Run it in one transaction, as with: psql -1 -f FILE\n-- '
-            || CASE WHEN portable THEN E'It needs only PostGIS. It has NO WAY BACK, so make a backup first. It screens no rows: swapped\n'
+            || CASE WHEN portable THEN E'It needs only PostGIS. It has NO WAY BACK, so make a backup first. '
+                'It screens no rows: swapped\n'
                 || E'-- axes or a wrong zone are converted as they are, so read the plan of a fresh copy first.\n-- '
                     ELSE '' END
             || 'Outside a transaction, the first setting makes every change fail.'
         WHEN 'lock' THEN 'Lock the tables and their views.'
         WHEN 'check the schema' THEN 'Stop unless the schema is the one that this script was written for.'
-        WHEN 'prepare PostGIS' THEN 'Give PostGIS the parameters, as rows of spatial_ref_sys that are deleted below, and try them.'
+        WHEN 'prepare PostGIS' THEN 'Give PostGIS the parameters, as rows of spatial_ref_sys that are deleted below, '
+            'and try them.'
         WHEN 'find contacts' THEN 'Find the vertices that lie on an edge.'
         WHEN 'change functions' THEN 'Give the declared functions the new SRID.'
         WHEN 'drop dependents' THEN 'Drop the objects that depend on the columns.'

@@ -99,7 +99,8 @@ BEGIN
                     WHEN (@extschema@.gkutm_describe((inspection.changes[1]).conversion.params)).grid_hash IS NOT NULL
                         THEN 'The set is a grid, and PostGIS reads a grid only from a file on the server.'
                     WHEN source IS NULL THEN 'PostGIS cannot be given this operation as two definitions with +towgs84.'
-                    WHEN worst_m > 0.0007 THEN format('With +towgs84, PostGIS would differ from this set by up to %s mm.', round(1000 * worst_m::numeric, 1)) END
+                    WHEN worst_m > 0.0007 THEN format('With +towgs84, PostGIS would differ from this set by up to %s '
+                        'mm.', round(1000 * worst_m::numeric, 1)) END
                 FROM @extschema@._gkutm_portable_systems(inspection.changes, places) AS s, LATERAL (
                     SELECT metres * max(@extschema@._gkutm_proj_point(x, y, source, target) <-> point(new_x, new_y))
                         FROM unnest(places) AS p

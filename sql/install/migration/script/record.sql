@@ -65,8 +65,10 @@ COMMENT ON FUNCTION _gkutm_record_sql IS 'internal: writes a change as a row of 
 CREATE OR REPLACE FUNCTION _gkutm_close_records_sql(ids uuid[], state text) RETURNS text LANGUAGE plpgsql STABLE
     SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    RETURN CASE WHEN cardinality(ids) > 0 THEN format('UPDATE %s SET state = %L, undone_by = current_user, undone_at = clock_timestamp(), '
-        'stale_views = NULL, current_columns = NULL, original_columns = NULL, child_columns = NULL, key_columns = NULL, '
+    RETURN CASE WHEN cardinality(ids) > 0
+        THEN format('UPDATE %s SET state = %L, undone_by = current_user, undone_at = clock_timestamp(), '
+        'stale_views = NULL, current_columns = NULL, original_columns = NULL, child_columns = NULL, '
+        'key_columns = NULL, '
         'input_columns = NULL WHERE id = ANY (%L)', '@extschema@.gkutm_migrations', state, ids) END;
 END
 $$;

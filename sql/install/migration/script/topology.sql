@@ -21,7 +21,8 @@ BEGIN
             ) AS edited USING (face_id)$query$,
             postgis, boxes, original_faces, topology, original_edges, '@extschema@._gkutm_same');
     END IF;
-    RETURN format('UPDATE %I.face SET mbr = box FROM (%s) AS found WHERE face.face_id = found.face_id AND mbr IS NOT NULL',
+    RETURN format('UPDATE %I.face SET mbr = box FROM (%s) AS found '
+        'WHERE face.face_id = found.face_id AND mbr IS NOT NULL',
         topology, boxes);
 END
 $$;
