@@ -169,6 +169,74 @@ static void bounds_find_every_non_finite(int kernel_count)
     check(found, "every kernel finds a value that is not finite in any place");
 }
 
+/* A tile has the same bits with the starts that another set has left as with none. */
+static void shared_starts(void)
+{
+    static GkFitter fitter;
+    GkParams params;
+    int equal = 0, count = 0;
+
+    gk_fitter_init(&fitter);
+    for (size_t index = 0; test_set(index, &params); index++) {
+        GkSystem zones[] = {zone_of(&params, params.source_datum),
+                            zone_of(&params, params.target_datum)};
+        GkParams other = params;
+
+        other.value[0] += 100;
+        for (int way = 0; way < 2; way++, count++) {
+            GkChain chain = gk_chain(&zones[way], &zones[!way], &params, NULL, false);
+            GkChain first = gk_chain(&zones[way], &zones[!way], &other, NULL, false);
+            GkVec middle = gk_system_from_degrees(&zones[way], gk_box_centre(&params.area));
+            GkSquare square = {round(middle.x), round(middle.y), 131072};
+            GkWideStarts shared;
+            GkWideTile with, without;
+            uint64_t bits[2][2 * GK_MOST_TERMS];
+
+            gk_start_wide_tile(&fitter, &first, square, &shared);
+            gk_fit_wide_tile(&fitter, &chain, square, &shared, &with);
+            gk_fit_wide_tile(&fitter, &chain, square, NULL, &without);
+            memcpy(bits[0], with.terms, sizeof with.terms);
+            memcpy(bits[1], without.terms, sizeof without.terms);
+            equal += with.usable && without.usable && memcmp(bits[0], bits[1], sizeof bits[0]) == 0;
+        }
+    }
+    check(count > 0 && equal == count, "shared starts change no bit of a wide tile");
+}
+
+/* Sets take turns in one cache, on more wide tiles than a map remembers. */
+static void sets_in_turn(void)
+{
+    static double own_memory[GK_CACHE_MIN_BYTES / sizeof(double)];
+    GkCache *cache = gk_cache_create(memory, sizeof memory, kernels[0], never_cancel);
+    GkMap maps[4];
+    bool same = true;
+
+    for (size_t i = 0; i < GK_LENGTH(maps); i++) {
+        GkSystem from = system_of(32634), to = system_of(6316);
+        GkParams params;
+
+        /* The last two must not share: one has another ellipsoid, one another system as 32634. */
+        gk_builtin_set(0, &params);
+        params.value[0] += (double)i;
+        params.target_datum = i == 2 ? GK_ETRS89 : GK_WGS84;
+        from.tmerc.false_easting += i == 3 ? 1000 : 0;
+
+        GkChain chain = gk_chain(&from, &to, &params, NULL, false);
+        maps[i] = gk_map(cache, &chain, false);
+    }
+    for (size_t i = 0; i < 400; i++) {
+        GkMap *map = &maps[i % GK_LENGTH(maps)];
+        GkCache *own = gk_cache_create(own_memory, sizeof own_memory, kernels[0], never_cancel);
+        GkMap alone = gk_map(own, &map->chain, false);
+        double x = uniform(2e5, 8e5), y = uniform(3.6e6, 6.4e6), found[2], expected[2];
+
+        same = same && gk_map_plane(cache, map, (double[]){x, y}, found, 1, &(GkBox){x, y, x, y}) &&
+               gk_map_plane(own, &alone, (double[]){x, y}, expected, 1, &(GkBox){x, y, x, y}) &&
+               found[0] == expected[0] && found[1] == expected[1];
+    }
+    check(same, "a set gives the same bits among others as alone");
+}
+
 /* The rough longitude must choose as the exact one does, also a centimetre from the edge. */
 static void natural_zones(void)
 {
@@ -270,6 +338,8 @@ int main(void)
     accuracy(false);
     equal_bits(kernel_count);
     bounds_find_every_non_finite(kernel_count);
+    shared_starts();
+    sets_in_turn();
     natural_zones();
     screening_shortcuts();
     country_cells();

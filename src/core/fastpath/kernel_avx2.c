@@ -15,7 +15,6 @@ typedef __m256i Mask;
 #define mul _mm256_mul_pd
 #define lesser _mm256_min_pd
 #define greater _mm256_max_pd
-#define pair(p) _mm256_broadcast_pd((const __m128d *)(const void *)(p))
 #define x_twice(v) _mm256_permute_pd(v, 0x0)
 #define y_twice(v) _mm256_permute_pd(v, 0xF)
 #define is_zero(v) (_mm256_movemask_pd(_mm256_cmp_pd(v, _mm256_setzero_pd(), _CMP_EQ_OQ)) == 0xF)
@@ -23,6 +22,14 @@ typedef __m256i Mask;
 #define choose(mask, a, b) _mm256_blendv_pd(b, a, _mm256_castsi256_pd(mask))
 #define all(mask) (_mm256_movemask_pd(_mm256_castsi256_pd(mask)) == 0xF)
 #define any(mask) (_mm256_movemask_pd(_mm256_castsi256_pd(mask)) != 0)
+
+/* With _mm256_broadcast_pd, gcc would load every term again in each round of a loop. */
+static inline TARGET Vec pair(const double *p)
+{
+    __m128d both = _mm_loadu_pd(p);
+
+    return _mm256_set_m128d(both, both);
+}
 
 static inline TARGET Vec load(const double *p, size_t count)
 {

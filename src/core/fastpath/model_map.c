@@ -90,13 +90,14 @@ static GK_INLINE bool project(GkCache *cache, GkMap *map, const double *from, do
  * A grid moves a vertex so little that its tile on the way out is nearly always known beforehand.
  * In rows of random order, the wait for that tile can then pass while the grid is evaluated.
  */
-static GK_INLINE void prefetch_tile(const GkCache *cache, const GkMap *map, const double *vertex)
+static GK_INLINE const GkPlaneTile *fetch_tile(const GkCache *cache, uint64_t key)
 {
-    uintptr_t tile = (uintptr_t)gk_cache_slot(cache, gk_tile_key(map, vertex[0], vertex[1]))->value;
+    const GkPlaneTile *tile = gk_cache_slot(cache, key)->value;
 
 #pragma GCC unroll 5
     for (size_t at = 0; at < sizeof(GkPlaneTile); at += 64)
-        __builtin_prefetch((const void *)(tile + at));
+        __builtin_prefetch((const void *)((uintptr_t)tile + at));
+    return tile;
 }
 
 static GK_INLINE GkModelResult map_vertices(GkCache *cache, GkModelMap *map, double *xy,
@@ -104,17 +105,25 @@ static GK_INLINE GkModelResult map_vertices(GkCache *cache, GkModelMap *map, dou
 {
     double before[2 * GK_CHUNK], after[2 * GK_CHUNK];
     const double *given = map->has_entry ? before : xy;
+    const GkPlaneTile *expected = NULL;
+    uint64_t expected_key = 0;
 
     if (map->has_entry && !project(cache, &map->entry, xy, before, count, box))
         return GK_BEYOND_MODEL_SYSTEM;
-    if (map->has_exit && map->chain.model->triangulation == NULL)
-        prefetch_tile(cache, &map->exit, given);
+    if (map->has_exit && map->chain.model->triangulation == NULL) {
+        expected_key = gk_tile_key(&map->exit, given[0], given[1]);
+        expected = fetch_tile(cache, expected_key);
+    }
     *outside = count <= BATCH ? step_batch(cache, &map->chain, given, after, count, box)
                               : step_in_batches(cache, &map->chain, given, after, count, box);
     if (*outside < count)
         return GK_OUTSIDE_MODEL;
     if (!map->has_exit)
         memcpy(xy, after, 2 * count * sizeof(double));
+    else if (expected != NULL && expected->usable &&
+             expected_key == gk_tile_key(&map->exit, box->xmin, box->ymin) &&
+             expected_key == gk_tile_key(&map->exit, box->xmax, box->ymax))
+        gk_apply_tile(cache, expected, after, xy, count, box);
     else if (!project(cache, &map->exit, after, xy, count, box))
         return GK_BEYOND_TARGET_SYSTEM;
     return GK_MODEL_MAPPED;
