@@ -83,7 +83,8 @@ static GkOutcome screen_sheet(FunctionCallInfo fcinfo, GkSet *set, int utm_zone)
     GkOutcome outcome;
 
     gk_copy_geometry(PG_GETARG_DATUM(SHEET_ARG), &copy);
-    if (copy.geometry.srid != 0 && gk_is_global(gk_params_system_of(&set->params, copy.geometry.srid).datum))
+    if (copy.geometry.srid != 0 &&
+        gk_is_global(gk_params_system_of(&set->params, copy.geometry.srid).datum))
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("sheet is not on a Gauss-Krueger datum"),
                 errdetail("Its SRID is %d.", copy.geometry.srid),

@@ -19,9 +19,11 @@ done >"$SCRATCH/warnings" 2>&1
 is '-Wall -Wextra -Werror' "$(<"$SCRATCH/warnings")" ''
 
 # One file a run: the analyser carries the state of a va_list over from one file to the next.
-# This is the longest of all checks, so it uses every processor.
+# This is the longest of all checks, so it uses every processor, and the analyser follows fewer paths
+# through each function than it would by itself. test/release/analyser.sh lets it follow them all.
 printf '%s\n' src/**/*.c test/*/*.c |
-    xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" >"$SCRATCH/tidy" 2>/dev/null ||
+    xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" \
+        -Xclang -analyzer-config -Xclang "max-nodes=${ANALYSER_NODES:-40000}" >"$SCRATCH/tidy" 2>/dev/null ||
     echo 'failed: clang-tidy' >>"$SCRATCH/tidy"
 is clang-tidy "$(grep -E 'error:|warning:|^failed' "$SCRATCH/tidy")" ''
 

@@ -117,8 +117,8 @@ BEGIN
                 || CASE WHEN count(*) > 5 THEN ', ...' ELSE '' END, NULL::text
         FROM (SELECT %1$s, %2$s, (%3$s)::text, row_number() OVER (PARTITION BY %1$s ORDER BY %3$s)
             FROM %4$s WHERE %1$s IS NOT NULL AND %5$s) AS faulty (reason, action, key, place)
-        GROUP BY reason, action ORDER BY action, count(*) DESC, reason$query$, reason, action, key, change.tbl,
-            which_rows)
+        GROUP BY reason, action ORDER BY action, count(*) DESC, reason COLLATE "C"$query$, reason, action, key,
+        change.tbl, which_rows)
     USING format('(%s) = ', label), change.tbl, change.columns[1], topic;
 END
 $$;

@@ -60,7 +60,7 @@ CREATE OR REPLACE FUNCTION _gkutm_earlier_migration_lines(conversion _gkutm_conv
                 WHERE NOT _gkutm_same_set(m.params, conversion.params)) AS difference (item, theirs, wording)
         WHERE m.state IN ('running', 'refreshing', 'done') AND earlier.source_datum = given.source_datum
             AND NOT _gkutm_is_plane(m.params) AND NOT _gkutm_is_plane(conversion.params)
-        GROUP BY item, theirs, wording ORDER BY item, theirs);
+        GROUP BY item, theirs, wording ORDER BY item COLLATE "C", theirs COLLATE "C");
 COMMENT ON FUNCTION _gkutm_earlier_migration_lines IS
     'internal: another target or another set than that of earlier migrations';
 
