@@ -108,8 +108,8 @@ gdal_create -q -outsize 20 20 -bands 3 bad.tif
 refused 'a picture' 'The file is a picture'
 write bad "$(UNIT=metre usual_bands)"
 refused 'a shift in metres' 'Its unit is "metre"'
-write bad "$(usual_bands)" -a_srs EPSG:4267
-refused 'a grid of another datum' 'The file leads from EPSG:4267 to EPSG:4258'
+write bad "$(usual_bands)" -a_srs EPSG:4308
+refused 'a grid of an unknown datum' 'The file leads from EPSG:4308 to EPSG:4258'
 write bad "$(usual_bands)" -co COMPRESS=PACKBITS
 refused 'another compression' 'neither Deflate nor LZW'
 head -c -700 tiles.tif >bad.tif
