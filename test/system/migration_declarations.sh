@@ -120,10 +120,13 @@ is 'the fix for a setting leaves other texts' "$(quietly "$MIGRATE" -c 'TABLE se
 sql "SELECT FROM gkutm_declare_srid('settings', 'value', 'value = ''6316''')"
 is 'a condition on the declared column itself verifies' \
     "$(quietly "$MIGRATE" -c "SELECT bool_and(passed) FROM gkutm_verify() WHERE tbl = 'settings'::regclass")" t
-sql "CREATE FUNCTION near(geom geometry) RETURNS geometry LANGUAGE sql IMMUTABLE AS 'SELECT ST_Buffer(geom, 1)';
-    CREATE TABLE late AS SELECT $WELL AS geom; CREATE INDEX ON late USING gist (near(geom))"
-contains 'an index that depends on the search path gets a hint' "$(said "$MIGRATE")" 'SET search_path FROM CURRENT'
-is 'which works' "$(quietly 'ALTER FUNCTION near SET search_path FROM CURRENT' -c "$MIGRATE" -c 'SELECT ST_SRID(geom) FROM late')" 32634
+# Later servers do not build such an index.
+if (($(sql 'SHOW server_version_num') < 170000)); then
+    sql "CREATE FUNCTION near(geom geometry) RETURNS geometry LANGUAGE sql IMMUTABLE AS 'SELECT ST_Buffer(geom, 1)';
+        CREATE TABLE late AS SELECT $WELL AS geom; CREATE INDEX ON late USING gist (near(geom))"
+    contains 'an index that depends on the search path gets a hint' "$(said "$MIGRATE")" 'SET search_path FROM CURRENT'
+    is 'which works' "$(quietly 'ALTER FUNCTION near SET search_path FROM CURRENT' -c "$MIGRATE" -c 'SELECT ST_SRID(geom) FROM late')" 32634
+fi
 
 new_case <<'SQL'
 CREATE TABLE shapes (name text, geom geometry);

@@ -83,6 +83,7 @@ CREATE OR REPLACE FUNCTION _gkutm_is_guard(constraint_id oid, name name) RETURNS
 COMMENT ON FUNCTION _gkutm_is_guard IS 'internal: whether a CHECK is a guard';
 
 -- If the column is given another SRID later, its owner means that, and the guard lets such rows pass.
+-- Newer versions of PostGIS take an empty geometry to lie within every box.
 CREATE OR REPLACE FUNCTION _gkutm_guard_sql(change _gkutm_change, OUT clause text, OUT comment text)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -100,7 +101,7 @@ BEGIN
     clause := format('ADD CONSTRAINT %I CHECK (%s)', name, CASE change.kind
         WHEN 'position' THEN format('NOT (%I BETWEEN %s AND %s AND %I BETWEEN %s AND %s)',
             change.columns[1], old[1], old[3], change.columns[2], old[2], old[4])
-        ELSE format('NOT %I OPERATOR(%s.@) %2$s.st_makeenvelope(%s)', change.columns[1],
+        ELSE format('NOT %I OPERATOR(%s.@) %2$s.st_makeenvelope(%s) OR %2$s.st_isempty(%1$I)', change.columns[1],
             @extschema@._gkutm_postgis_schema(), array_to_string(old, ', '))
             || CASE WHEN change.to_typmod < 0 THEN '' ELSE format(' OR %s.st_srid(%I) <> %s',
                 @extschema@._gkutm_postgis_schema(),
