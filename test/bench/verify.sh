@@ -2,7 +2,7 @@
 # How time and memory grow with the rows, in a migration with contacts and in gkutm_verify.
 # shellcheck source=test/bench/lib.bash
 . "$(dirname "$0")/lib.bash"
-export PGOPTIONS='-c client_min_messages=error -c work_mem=4MB'
+export PGOPTIONS='-c client_min_messages=error -c work_mem=1MB'
 
 # network MAINS: a new database with that many mains, and a house connection that ends on each.
 network() {
