@@ -156,7 +156,9 @@ static int compare_contacts(const void *first, const void *second)
 
     if (a->share != b->share)
         return a->share < b->share ? -1 : 1;
-    return memcmp(&a->at, &b->at, sizeof(Point));
+    if (a->at.x != b->at.x)
+        return a->at.x < b->at.x ? -1 : 1;
+    return (a->at.y > b->at.y) - (a->at.y < b->at.y);
 }
 
 /* A ring that touched itself would be invalid, so its own vertices are no contacts. */

@@ -50,7 +50,7 @@ BEGIN
             OR proname IN (SELECT '_gkutm_' || unnest('{
                 column_sql, columns_sql, count_under_path, declaration, ewkb, former_value, grants_sql, kept_comment,
                 original_of, plain_column_sql, plain_columns_sql, plain_key, require_columns, revert_database,
-                revert_table, row_hash_sql, unit, user_columns}'::text[])));
+                revert_table, row_hash_sql, unit, unknown_property, user_columns}'::text[])));
     IF routines IS NOT NULL THEN
         EXECUTE 'DROP ROUTINE ' || routines;
     END IF;
