@@ -16,4 +16,4 @@ UPDATE half_done SET geom = ST_Translate(geom, 1, 1) WHERE id = 24;
 CALL gkutm_migrate('half_done', 'geom', 'typed', batch_size => 10);
 CALL gkutm_revert('migrated', 'geom');
 SELECT id, half_done.geom, migrated.geom FROM half_done JOIN migrated USING (id) ORDER BY id;
-SELECT tbl, columns, state, row_count, params, to_srid FROM gkutm_migrations ORDER BY started_at;
+SELECT tbl, columns, state, row_count, params, to_srid FROM gkutm_migrations ORDER BY started_at, table_name, columns;
