@@ -15,7 +15,7 @@ mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
 # inside COMMAND: the mounts are private, and go with the command.
 inside() {
     # shellcheck disable=SC2016
-    unshare --mount sh -c 'mount -t proc proc root/proc && mount -t tmpfs shm root/dev/shm &&
+    unshare --mount sh -c 'mount -t proc proc root/proc && mount -t tmpfs shm root/dev/shm && mount -t devpts pts root/dev/pts &&
         exec env -i HOME=/root PATH=/usr/sbin:/usr/bin chroot root bash -ec "$1"' - "$1"
 }
 

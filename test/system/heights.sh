@@ -17,9 +17,9 @@ nodes() {
             for (x = 0; x < columns; x++) printf "%.4f\n", ('"${6:-44 + sin(3 * x) + cos(x * y)}"') }' >nodes.asc
 }
 
-# write NAME [OPTION...]: the last nodes as NAME.tif, with options of gdal_translate.
+# write NAME [OPTION...]: the last nodes as NAME.tif, on $SYSTEM or else ETRS89, with options of gdal_translate.
 write() {
-    gdal_translate -q -a_srs EPSG:4258 -mo AREA_OR_POINT=Point "${@:2}" nodes.asc "$1.tif"
+    gdal_translate -q -a_srs "${SYSTEM:-EPSG:4258}" -mo AREA_OR_POINT=Point "${@:2}" nodes.asc "$1.tif"
 }
 
 # compare NAME MULTIPLIER [PLACES]: PROJ subtracts a geoid, and adds an offset.
@@ -72,7 +72,7 @@ SHIFT="+step +proj=push +v_3 +step +proj=set +v_3=0 +step +proj=cart +ellps=bess
 BELGRADE='SELECT 7450000 + 9000 * random(), 4955000 + 9000 * random() FROM generate_series(1, 100)'
 nodes 20.2 44.6 0.1 5 5 '100 * x'
 write global "${OFFSET[@]}"
-write local "${OFFSET[@]}" -a_srs EPSG:3906
+SYSTEM=EPSG:3906 write local "${OFFSET[@]}"
 load global global.tif
 load local local.tif
 heights_agree_with_cct global 6316 "+proj=pipeline $TO_DEGREES $SHIFT +step +proj=vgridshift +grids=$PWD/global.tif +multiplier=1" "$BELGRADE"
@@ -90,7 +90,7 @@ refused() {
     contains "$1 is refused" "$(load bad bad.tif 2>&1)" "$2"
 }
 refused 'one band without a TYPE' 'TYPE=VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL'
-refused 'a model on an unnamed datum' 'The file does not name it' "${GEOID[@]}" -a_srs '+proj=longlat +ellps=GRS80'
+SYSTEM='+proj=longlat +ellps=GRS80' refused 'a model on an unnamed datum' 'The file does not name it' "${GEOID[@]}"
 is 'the datum can be given' "$(sql -c '\lo_import bad.tif' -f - <<<"
     SELECT target_datum FROM gkutm_describe(gkutm_load_grid('given', lo_get(:LASTOID), 'wgs84'))")" wgs84
 contains 'a datum that contradicts the file is refused' "$(sql 2>&1 "

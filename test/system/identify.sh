@@ -74,12 +74,13 @@ for code in sys.stdin:
 sql "ALTER TABLE spatial_ref_sys ALTER srtext TYPE text; -- WKT2 can be longer than PostGIS allows
     INSERT INTO written SELECT srid, 'gkutm', d.srtext FROM systems, _gkutm_definition(srid) AS d WHERE NOT withdrawn AND srid % $every = 0;
     INSERT INTO spatial_ref_sys (srid, srtext) SELECT copy, srtext FROM written"
+# A newer registry has given Korea 2000 another name. A name that gkutm does not know must find nothing.
 for form in WKT1_ESRI WKT2_2019 gkutm; do
     is "the known systems are found in $form, or a code with the same datum and numbers" "$(sql "
-        SELECT count(*) > 250, string_agg(w.srid::text, ' ') FILTER (WHERE
+        SELECT count(*) > 250, string_agg(w.srid::text, ' ') FILTER (WHERE NOT (renamed AND found IS NULL) AND
             (s.datum, s.ellipsoid, s.central_meridian, s.origin_latitude, s.scale, s.false_easting, s.false_northing) IS DISTINCT FROM
             (f.datum, f.ellipsoid, f.central_meridian, f.origin_latitude, f.scale, f.false_easting, f.false_northing))
-        FROM (SELECT srid, gkutm_identify(copy) AS found FROM written WHERE form = '$form' OFFSET 0) AS w
+        FROM (SELECT srid, gkutm_identify(copy) AS found, srtext ~ 'KGD2002' AS renamed FROM written WHERE form = '$form' OFFSET 0) AS w
         JOIN systems AS s USING (srid) LEFT JOIN systems AS f ON f.srid = found")" 't|'
 done
 
