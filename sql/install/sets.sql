@@ -34,7 +34,7 @@ ALTER TABLE gkutm_parameter_sets
     ADD model text, ADD source_srid integer, ADD target_srid integer,
     ADD xoff float8, ADD yoff float8, ADD s11 float8, ADD s12 float8, ADD s21 float8, ADD s22 float8,
     ADD plane_covariance float8[], ADD hull float8[], ADD without_outliers float8[], ADD typical_sigma_m float8,
-    ADD systems text;
+    ADD systems text, ADD grid_method text;
 --#end
 COMMENT ON TABLE gkutm_parameter_sets IS 'the named parameter sets: built-in ones and your own';
 
@@ -73,7 +73,8 @@ BEGIN
         ['hull', 'x and y of the corners around the control points, in degrees or in the source plane'],
         ['without_outliers', 'the parameters that the fit gives without its outliers, if it found any'],
         ['typical_sigma_m', 'typical standard deviation that was given for the control points, metres'],
-        ['systems', 'the systems of your own that the set carries, as gkutm_with_system writes them']]
+        ['systems', 'the systems of your own that the set carries, as gkutm_with_system writes them'],
+        ['grid_method', 'cells for the faster way through a coarse grid, which differs by nanometres; or NULL']]
     LOOP
         FOREACH name IN ARRAY pg_catalog.string_to_array(columns[1], ' ') LOOP
             EXECUTE pg_catalog.format(

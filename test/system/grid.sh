@@ -19,10 +19,17 @@ edges() {
 
 cp /usr/share/proj/BETA2007.gsb beta.gsb
 load beta beta.gsb
-is 'the datums come from the file' "$(sql "SELECT source_datum, target_datum, grid_hash
-    FROM gkutm_parameter_sets WHERE name = 'beta'")" "dhdn|etrs89|$(sha256sum <beta.gsb | cut -c-64)"
+is 'the datums and the method come from the file' "$(sql "SELECT source_datum, target_datum, grid_method, grid_hash
+    FROM gkutm_parameter_sets WHERE name = 'beta'")" "dhdn|etrs89|cells|$(sha256sum <beta.gsb | cut -c-64)"
 against_cct beta beta.gsb "$GK3" 31467 32 \
     'SELECT ST_Point(5.51 + 9.8 * random(), 47.01 + 8.28 * random(), 4314) FROM generate_series(1, 5000)'
+# Its cells are 10' by 6'. These points lie between 1 mm and 100 m to either side of their edges.
+against_cct beta beta.gsb "$GK3" 31467 32 'SELECT point
+    FROM (SELECT (i % 2 * 2 - 1) * 10 ^ (-8 + 5 * random()), 6 + 9 * random(), 47.5 + 7 * random()
+        FROM generate_series(1, 2500) AS i) AS p (beside, lon, lat),
+    unnest(ARRAY[ST_Point(round(6 * lon) / 6 + beside, lat, 4314), ST_Point(lon, round(10 * lat) / 10 + beside, 4314)]) AS point'
+contains 'a set without a grid has no grid_method' "$(sql 2>&1 "SELECT ('rs_rgz_2017'::gkutm_params::text || ' grid_method=cells')::gkutm_params")" \
+    'only a grid between two datums has a grid_method'
 edges beta 4314 31468 25832 'SELECT 5.5, 47, 47 / 3.0, 55.3'
 
 # Files as they are published. PROJ reads each of these.
@@ -51,6 +58,7 @@ is 'and its hint works' "$(sql "SELECT gk_to_utm(g, 'swapped') = gk_to_utm(g, 'b
 save nested.gsb "ntv2_file('big', parents_first => true)"
 save nested.gsa "ntv2_file('text')"
 load nested nested.gsa
+is 'a fine grid goes through its nodes' "$(sql "SELECT grid_method IS NULL FROM gkutm_describe('nested')")" t
 # On the way back cct stays in a parent where the shift leads into its child, and so misses its own
 # starting point. It is no witness in those strips; the round trips below cover them.
 against_cct nested nested.gsb "$GK7" 6316 34 'SELECT point

@@ -121,11 +121,37 @@ own_set_with_new_name() {
     cluster_ctl names stop
 }
 
+# A coarse grid that is loaded today takes the method "cells". One that a release loaded must not.
+coarse_grid() {
+    local before file="pg_read_binary_file('/usr/share/proj/BETA2007.gsb')"
+    STAGE=$2 gkutm_cluster "grid_$1"
+    sql -o /dev/null -c "SELECT gkutm_load_grid('old', $file);
+        CREATE TABLE places AS SELECT i, ST_Point(3400000 + 97.1 * i, 5400000 + 193.3 * i, 31467) AS geom
+            FROM generate_series(1, 2000) AS i;
+        CREATE FUNCTION bits(params gkutm_params) RETURNS text RETURN (
+            SELECT md5(string_agg(utm::text || utm_to_gk(utm, params)::text, '' ORDER BY i))
+            FROM places, gk_to_utm(geom, params) AS utm)"
+    before=$(sql "SELECT bits('old')")
+    cluster_configure "grid_$1"
+    cluster_ctl "grid_$1" restart
+    is "$1: before the update, loading a grid returns the set that it stores" \
+        "$(sql "SELECT bits(gkutm_load_grid('between', $file))" -c "SELECT bits('between')")" "$before"$'\n'"$before"
+    sql 'ALTER EXTENSION gkutm UPDATE'
+    is "$1: its grid keeps its bits" "$(sql "SELECT bits('old')")" "$before"
+    is "$1: the same file gets other bits now" "$(sql "SELECT bits(gkutm_load_grid('new', $file)) <> '$before'")" t
+    sql "UPDATE gkutm_parameter_sets SET grid_method = NULL WHERE name = 'new'"
+    is "$1: but not without its grid_method" "$(sql "SELECT bits('new')")" "$before"
+    cluster_ctl "grid_$1" stop
+}
+
 for commit in ${COMMITS:-$(sed '/^#/d' "$ROOT/test/upgrade/releases")}; do
     commit=$(git -C "$ROOT" rev-parse --short "$commit")
     # The release converts few points here, and its bits do not depend on the optimizer.
     stage_release "$commit" -O0 -g0
     upgrade "$commit" "$SCRATCH/$commit.tree" "$SCRATCH/$commit.stage"
+    if grep -q "'0.[12].0'" "$commit.tree/gkutm.control"; then
+        coarse_grid "$commit" "$SCRATCH/$commit.stage"
+    fi
     if grep -q "'0.1.0'" "$commit.tree/gkutm.control"; then
         kosovo "$SCRATCH/$commit.stage"
         own_set_with_new_name "$SCRATCH/$commit.stage"

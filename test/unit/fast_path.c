@@ -1,17 +1,14 @@
 /* The entry point against the exact chain; and that its bits depend on the vertex alone. */
 #include <string.h>
 
-#include "host.h"
+#include "pieces.h"
 #include "sets.h"
 
 #include "core/convert/convert.h"
 
-#define CACHE_BYTES (8 << 20)
 #define POINTS_PER_CASE 9000
-#define VERTICES 1237
 
 static const GkKernel *kernels[GK_MAX_KERNELS];
-static double memory[CACHE_BYTES / sizeof(double)];
 
 /* Every third point lies on an edge or a corner of a tile, or one step from it. */
 static GkVec test_point(const GkSystem *system, const GkBox *area, int i)
@@ -90,64 +87,16 @@ static void accuracy(bool to_global)
                   "share that equals the exact chain, as after a failed fit");
 }
 
-/* Converts the vertices in pieces of `piece`, with `stride` doubles each. */
-static void convert_pieces(const GkKernel *kernel, size_t cache_bytes, size_t stride, size_t piece,
-                           const GkVec *given, uint64_t *bits)
+static void equal_bits(void)
 {
-    GkCache *cache = gk_cache_create(memory, cache_bytes, kernel, never_cancel);
-    GkRequest request = gk_request(GK_TO_SRID, 6316, 4326);
+    static GkVec given[VERTICES];
     GkSet set = {0};
 
     gk_builtin_set(0, &set.params);
-    for (size_t first = 0; first < VERTICES; first += piece) {
-        size_t count = VERTICES - first < piece ? VERTICES - first : piece;
-        /* On the heap and no larger than needed, for the sanitizer's sake. */
-        double *vertices = calloc(count * stride, sizeof(double));
-        GkRun run = {vertices, count, true};
-        GkBox box = GK_EMPTY_BOX;
-        GkOutcome outcome;
-
-        for (size_t i = 0; i < count; i++)
-            memcpy(vertices + i * stride, &given[first + i], 2 * sizeof(double));
-        if (gk_refused(gk_convert(cache, &set, &request, &(GkShape){&run, 1, stride}, &outcome)))
-            abort();
-        for (size_t i = 0; i < count; i++) {
-            memcpy(bits + 2 * (first + i), vertices + i * stride, 2 * sizeof(double));
-            gk_box_add(&box, vertices[i * stride], vertices[i * stride + 1]);
-        }
-        if (!gk_box_covers(&box, &outcome.box) || !gk_box_covers(&outcome.box, &box))
-            bits[2 * first] = 0;
-        free(vertices);
-        /* The first call has set up its operation. From now on there is no room for tiles. */
-        if (cache_bytes == GK_CACHE_MIN_BYTES)
-            cache->end = cache->next;
-    }
-}
-
-static void equal_bits(int kernel_count)
-{
-    static GkVec given[VERTICES];
-    static uint64_t expected[2 * VERTICES], found[2 * VERTICES];
-    static const size_t pieces[] = {1, 2, 3, 4, 5, 7, 8, 9, 13, 512, 513, VERTICES};
-    char description[100];
-
     for (size_t i = 0; i < VERTICES; i++)
         given[i] = (GkVec){7.4e6 + 150.0 * (double)i + uniform(0, 99),
                            4.8e6 + 170.0 * (double)i + uniform(0, 9999), 0};
-    convert_pieces(&gk_kernel_portable, sizeof memory, 2, 1, given, expected);
-    for (int k = 0; k < kernel_count; k++) {
-        bool same = true;
-
-        for (size_t form = 0; form < 6 * GK_LENGTH(pieces); form++) {
-            convert_pieces(kernels[k], form % 2 ? GK_CACHE_MIN_BYTES : 1 << 20, 2 + form / 2 % 3,
-                           pieces[form / 6], given, found);
-            same = same && memcmp(expected, found, sizeof found) == 0;
-        }
-        snprintf(description, sizeof description,
-                 "%s kernel: same bits and a true box for any length, stride and cache",
-                 kernels[k]->name);
-        check(same, description);
-    }
+    check_equal_bits(&set, gk_request(GK_TO_SRID, 6316, 4326), given);
 }
 
 static void bounds_find_every_non_finite(int kernel_count)
@@ -336,7 +285,7 @@ int main(void)
 
     accuracy(true);
     accuracy(false);
-    equal_bits(kernel_count);
+    equal_bits();
     bounds_find_every_non_finite(kernel_count);
     shared_starts();
     sets_in_turn();

@@ -68,10 +68,9 @@ GkStart gk_chain_start(const GkChain *chain, GkVec point)
     return (GkStart){geodetic, gk_to_geocentric(chain->from_ellipsoid, geodetic)};
 }
 
-/* Within one point every operation waits for the last. Step by step, several points overlap. */
-void gk_chain_finish(const GkChain *chain, const GkStart *starts, GkVec *targets, size_t count)
+void gk_chain_finish(const GkChain *chain, const GkStart starts[GK_GROUP], GkVec targets[GK_GROUP])
 {
-    for (size_t i = 0; i < count; i++) {
+    for (int i = 0; i < GK_GROUP; i++) {
         GkTrace trace;
 
         trace.from_geodetic = starts[i].geodetic;
@@ -79,10 +78,8 @@ void gk_chain_finish(const GkChain *chain, const GkStart *starts, GkVec *targets
         helmert_step(chain, &trace);
         targets[i] = trace.to_geocentric;
     }
-    for (size_t i = 0; i < count; i++)
-        targets[i] = gk_to_geodetic(chain->to_ellipsoid, targets[i]);
-    for (size_t i = 0; i < count; i++)
-        targets[i] = gk_system_from_degrees(&chain->to, targets[i]);
+    gk_group_to_geodetic(chain->to_ellipsoid, targets);
+    gk_project_group(&chain->to.tmerc, targets);
 }
 
 /* The system in which a chain enters its model, or the one in which it leaves. */

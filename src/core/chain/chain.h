@@ -48,13 +48,14 @@ static inline GkVec gk_chain_apply(const GkChain *chain, GkVec point)
 /*
  * gk_chain_apply for a Helmert chain in two halves, with the same bits. The first half depends only
  * on the source system and its ellipsoid, so many sets can share it. Without heights, z must be 0.
+ * The second half takes a group of points, and needs a projected target.
  */
 typedef struct {
     GkVec geodetic, geocentric;
 } GkStart;
 
 GkStart gk_chain_start(const GkChain *chain, GkVec point);
-void gk_chain_finish(const GkChain *chain, const GkStart *starts, GkVec *targets, size_t count);
+void gk_chain_finish(const GkChain *chain, const GkStart starts[GK_GROUP], GkVec targets[GK_GROUP]);
 
 /* The mesh on which a chain enters its triangulation, or the one on which it leaves. */
 static inline const GkMesh *gk_chain_mesh(const GkChain *chain, bool leaving)

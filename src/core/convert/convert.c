@@ -433,17 +433,19 @@ static GK_INLINE bool convert_simple(Job *job, double *xy, size_t count, GkBox b
         return false;
 
     GkOperation *operation = job->operation;
-    if (operation->plain) {
-        const GkPlaneTile *tile = gk_map_tile(job->cache, &operation->map, xy, &box);
+    const GkPlaneTile *tile = NULL;
 
-        if (tile == NULL || !tile->within_range)
-            return false;
+    if (operation->plain)
+        tile = gk_map_tile(job->cache, &operation->map, xy, &box);
+    else if (operation->model_map != NULL && operation->model_map->by_cells)
+        tile = gk_cell_tile(job->cache, &operation->model_map->cells, xy, count, &box);
+    outcome->to = &whole_chain(operation)->to;
+    if (tile != NULL && tile->within_range) {
         gk_apply_tile(job->cache, tile, xy, xy, count, &outcome->box);
-        outcome->to = &operation->map.chain.to;
         *status = GK_OK;
     } else if (operation->model_map != NULL) {
         outcome->box = box;
-        outcome->to = &operation->model_map->chain.to;
+
         *status = through_model(job, xy, count, &outcome->box);
         if (*status == GK_OK && !gk_box_covers(&operation->range, &outcome->box))
             *status = refuse(job, GK_BEYOND_TARGET, outcome->to, NULL);

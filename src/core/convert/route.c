@@ -149,7 +149,7 @@ GkOperation *gk_new_operation(GkCache *cache, const GkSet *set, GkRoute *route, 
                       .natural = natural_box(set, route, &chain)};
     if (chain.shift == GK_GRID_SHIFT) {
         operation->model_map = (GkModelMap *)(operation + 1);
-        *operation->model_map = gk_model_map(cache, &chain);
+        *operation->model_map = gk_model_map(cache, &chain, set->params.grid_method);
     } else {
         operation->map = gk_map(cache, &chain, false);
         operation->plain = !operation->identity && !chain.with_height;

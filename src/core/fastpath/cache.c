@@ -36,3 +36,19 @@ void *gk_cache_allocate(GkCache *cache, size_t bytes)
     cache->next += bytes;
     return cache->next - bytes;
 }
+
+void *gk_cache_room(GkCache *cache, uint64_t key, size_t bytes)
+{
+    void *room = gk_cache_full(cache) ? NULL : gk_cache_allocate(cache, bytes);
+
+    if (room != NULL)
+        gk_cache_fill(cache, gk_cache_slot(cache, key), key, room);
+    return room;
+}
+
+const void *gk_cache_keep(GkCache *cache, uint64_t key, const void *value, size_t bytes)
+{
+    void *room = gk_cache_room(cache, key, bytes);
+
+    return room != NULL ? memcpy(room, value, bytes) : value;
+}

@@ -47,6 +47,12 @@ static inline bool gk_cache_full(const GkCache *cache)
 /* NULL when even the reserve is used up. */
 void *gk_cache_allocate(GkCache *cache, size_t bytes);
 
+/* Gives a new key its room; NULL if the cache is full. */
+void *gk_cache_room(GkCache *cache, uint64_t key, size_t bytes);
+
+/* Keeps a copy under a new key, and returns it. A full cache returns the value itself. */
+const void *gk_cache_keep(GkCache *cache, uint64_t key, const void *value, size_t bytes);
+
 /*
  * The slot of a key other than 0: its own, or the empty one that gk_cache_fill can give it.
  *
@@ -55,7 +61,7 @@ void *gk_cache_allocate(GkCache *cache, size_t bytes);
  * After a collision the search takes steps whose length depends on the whole key, to get out of
  * such a crowd at once.
  */
-static inline GkSlot *gk_cache_slot(const GkCache *cache, uint64_t key)
+static GK_INLINE GkSlot *gk_cache_slot(const GkCache *cache, uint64_t key)
 {
     const uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
     const uint64_t slots_per_column = 131;

@@ -2,19 +2,20 @@
 #include "core/fastpath/kernel.h"
 
 #include <string.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
+
+#include "core/fastpath/lanes.h"
 
 #define TARGET
 #define WIDTH 1
 
-typedef double Vec __attribute__((vector_size(2 * sizeof(double))));
+typedef GkLanes Vec;
 typedef int64_t Mask __attribute__((vector_size(sizeof(Vec))));
 
 #define add(a, b) ((a) + (b))
 #define sub(a, b) ((a) - (b))
 #define mul(a, b) ((a) * (b))
+#define lesser gk_lanes_min
+#define greater gk_lanes_max
 #define x_twice(v) ((Vec){(v)[0], (v)[0]})
 #define y_twice(v) ((Vec){(v)[1], (v)[1]})
 #define is_zero(v) all((Mask)((v) == 0))
@@ -28,13 +29,9 @@ typedef int64_t Mask __attribute__((vector_size(sizeof(Vec))));
 
 /* Every x86-64 CPU has one instruction for each of these, which the compilers do not find. */
 #ifdef __SSE2__
-#define lesser _mm_min_pd
-#define greater _mm_max_pd
 #define all(mask) (_mm_movemask_pd((Vec)(mask)) == 3)
 #define any(mask) (_mm_movemask_pd((Vec)(mask)) != 0)
 #else
-#define lesser(a, b) ((Vec){gk_min((a)[0], (b)[0]), gk_min((a)[1], (b)[1])})
-#define greater(a, b) ((Vec){gk_max((a)[0], (b)[0]), gk_max((a)[1], (b)[1])})
 #define all(mask) (((mask)[0] & (mask)[1]) != 0)
 #define any(mask) (((mask)[0] | (mask)[1]) != 0)
 #endif

@@ -18,28 +18,20 @@ GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough)
         side = TO_DEGREES_TILE_M;
     /* The odd number after a map's own is that of its wide tiles. */
     cache->last_id += 2;
-    return (GkMap){
-        .key = (uint64_t)cache->last_id << 32, .tiles_per_unit = 1 / side, .chain = *chain};
+    return (GkMap){.key = (uint64_t)cache->last_id << 32,
+                   .tiles_per_unit = 1 / side,
+                   .between_planes =
+                       chain->from.kind != GK_GEOGRAPHIC && chain->to.kind != GK_GEOGRAPHIC,
+                   .chain = *chain};
 }
 
-/* `tiles` is its side in tiles of the map. */
-static GkSquare square_of(const GkMap *map, uint64_t key, int tiles)
+GkSquare gk_square_of(const GkMap *map, uint64_t key, int tiles)
 {
     double side = 1 / map->tiles_per_unit;
 
     return (GkSquare){((double)(key >> 16 & 0xFFFF) - GK_MIDDLE_TILE + 0.5 * tiles) * side,
                       ((double)(key & 0xFFFF) - GK_MIDDLE_TILE + 0.5 * tiles) * side,
                       0.5 * tiles * side};
-}
-
-/* Gives a key room in the cache; NULL if that is full. */
-static void *keep(GkCache *cache, uint64_t key, size_t bytes)
-{
-    void *tile = gk_cache_full(cache) ? NULL : gk_cache_allocate(cache, bytes);
-
-    if (tile != NULL)
-        gk_cache_fill(cache, gk_cache_slot(cache, key), key, tile);
-    return tile;
 }
 
 /* NULL if this chain has to do without them. */
@@ -54,7 +46,7 @@ static const GkWideStarts *shared_starts(GkCache *cache, const GkChain *chain, u
     GkWideStarts *shared = gk_cache_slot(cache, key)->value;
 
     if (shared == NULL) {
-        shared = keep(cache, key, sizeof *shared);
+        shared = gk_cache_room(cache, key, sizeof *shared);
         if (shared != NULL)
             gk_start_wide_tile(&cache->fitter, chain, square, shared);
         return shared;
@@ -71,7 +63,7 @@ static bool cut_from_wide(GkCache *cache, GkMap *map, uint64_t key)
     enum { SIDE = 8 }; /* in plane tiles; a power of two */
     const uint64_t place_within = (SIDE - 1) << 16 | (SIDE - 1);
     uint64_t wide_key = (key & ~place_within) | (uint64_t)1 << 32;
-    GkSquare square = square_of(map, wide_key, SIDE);
+    GkSquare square = gk_square_of(map, wide_key, SIDE);
     size_t place = 3 * ((key >> 16 & 0xFFFF) / SIDE) + (key & 0xFFFF) / SIDE;
     GkWideTile **recent = &map->recent_wide[place % GK_LENGTH(map->recent_wide)];
     GkWideTile *wide = *recent;
@@ -83,12 +75,12 @@ static bool cut_from_wide(GkCache *cache, GkMap *map, uint64_t key)
     if (wide == NULL || wide->centre[0] != square.x || wide->centre[1] != square.y)
         wide = *recent = gk_cache_slot(cache, wide_key)->value;
     if (wide == NULL) {
-        *recent = keep(cache, wide_key, sizeof *wide);
+        *recent = gk_cache_room(cache, wide_key, sizeof *wide);
         wide = *recent != NULL ? *recent : &unkept;
         gk_fit_wide_tile(&cache->fitter, &map->chain, square,
                          shared_starts(cache, &map->chain, wide_key, square), wide);
     }
-    return gk_cut_tile(wide, square_of(map, key, 1), &cache->spare.plane);
+    return gk_cut_tile(wide, gk_square_of(map, key, 1), &cache->spare.plane);
 }
 
 const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key)
@@ -96,26 +88,27 @@ const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t ke
     static const size_t sizes[] = {sizeof(GkPlaneTile), sizeof(GkSpaceTile),
                                    sizeof(GkMeridianTile)};
     const GkChain *chain = &map->chain;
-    bool between_grids = chain->from.kind != GK_GEOGRAPHIC && chain->to.kind != GK_GEOGRAPHIC;
+
     bool same_map = cache->spare_key >> 32 == key >> 32;
 
     if (cache->spare_key != key) {
         cache->poll();
         cache->spare_key = key;
         if (kind == GK_SPACE_TILE)
-            gk_fit_space_tile(&cache->fitter, chain, square_of(map, key, 1), &cache->spare.space);
+            gk_fit_space_tile(&cache->fitter, chain, gk_square_of(map, key, 1),
+                              &cache->spare.space);
         else if (kind == GK_MERIDIAN_TILE)
-            gk_fit_meridian_tile(&cache->fitter, chain, square_of(map, key, 1),
+            gk_fit_meridian_tile(&cache->fitter, chain, gk_square_of(map, key, 1),
                                  &cache->spare.meridian);
-        else if (!between_grids || !cut_from_wide(cache, map, key))
-            gk_fit_plane_tile(&cache->fitter, chain, square_of(map, key, 1), &cache->spare.plane);
+        else if (!map->between_planes || !cut_from_wide(cache, map, key))
+            gk_fit_plane_tile(&cache->fitter, chain, gk_square_of(map, key, 1),
+                              &cache->spare.plane);
         else if (!same_map)
             return &cache->spare; /* While sets alternate, cutting again beats filling the cache. */
     }
 
-    void *tile = keep(cache, key, sizes[kind]);
     map->has_kept_tiles = true;
-    return tile != NULL ? memcpy(tile, &cache->spare, sizes[kind]) : &cache->spare;
+    return gk_cache_keep(cache, key, &cache->spare, sizes[kind]);
 }
 
 static bool exact_plane(const GkChain *chain, const double *from, double *to, size_t count,

@@ -12,6 +12,7 @@
 typedef struct {
     uint64_t key; /* the high bits of its tiles' keys */
     double tiles_per_unit;
+    bool between_planes;
     /* With thousands of maps in use, each look into the cache's slots is a wait for memory. */
     bool has_kept_tiles;
     GkWideTile *recent_wide[8]; /* by their places; enough for a country of 500 km */
@@ -49,6 +50,9 @@ static inline uint64_t gk_tile_key(const GkMap *map, double x, double y)
 
     return map->key | column << 16 | row;
 }
+
+/* The square of a key. `tiles` is its side, in tiles of the map. */
+GkSquare gk_square_of(const GkMap *map, uint64_t key, int tiles);
 
 const void *gk_fit_tile(GkCache *cache, GkMap *map, GkTileKind kind, uint64_t key);
 

@@ -9,7 +9,7 @@
 /* Vertices that go through the grid together, and take the scalar code together if one must. */
 #define BATCH 32
 
-GkModelMap gk_model_map(GkCache *cache, const GkChain *chain)
+GkModelMap gk_model_map(GkCache *cache, const GkChain *chain, int grid_method)
 {
     GkChain entry = gk_chain_to_model(chain);
     GkChain exit = gk_chain_from_model(chain);
@@ -19,6 +19,10 @@ GkModelMap gk_model_map(GkCache *cache, const GkChain *chain)
 
     map.entry = gk_map(cache, &entry, false);
     map.exit = gk_map(cache, &exit, false);
+    map.by_cells = grid_method == GK_BY_CELLS && chain->from.kind != GK_GEOGRAPHIC &&
+                   chain->to.kind != GK_GEOGRAPHIC && chain->model->triangulation == NULL &&
+                   gk_cells_suit(&chain->model->grid);
+    map.cells.guides = gk_map(cache, chain, false);
     return map;
 }
 
@@ -129,10 +133,38 @@ static GK_INLINE GkModelResult map_vertices(GkCache *cache, GkModelMap *map, dou
     return GK_MODEL_MAPPED;
 }
 
+/* gk_cells_apply, and then the nodes for the vertices that it leaves. */
+static GK_NOINLINE GkModelResult map_by_cells(GkCache *cache, GkModelMap *map, double *xy,
+                                              size_t count, GkBox *box, size_t *outside)
+{
+    double results[2 * GK_CHUNK], rest[2 * GK_CHUNK];
+    size_t left[GK_CHUNK];
+    size_t left_count = gk_cells_apply(cache, &map->cells, xy, results, count, left);
+
+    for (size_t i = 0; i < left_count; i++)
+        memcpy(rest + 2 * i, xy + 2 * left[i], 2 * sizeof(double));
+    if (left_count > 0) {
+        cache->kernel->bounds(rest, left_count, box);
+
+        GkModelResult result = map_vertices(cache, map, rest, left_count, box, outside);
+        if (result == GK_OUTSIDE_MODEL)
+            *outside = left[*outside];
+        if (result != GK_MODEL_MAPPED)
+            return result;
+    }
+    for (size_t i = 0; i < left_count; i++)
+        memcpy(results + 2 * left[i], rest + 2 * i, 2 * sizeof(double));
+    memcpy(xy, results, 2 * count * sizeof(double));
+    cache->kernel->bounds(xy, count, box);
+    return GK_MODEL_MAPPED;
+}
+
 /* The constant count gives single points a copy of the code without loops. */
 GkModelResult gk_map_through_model(GkCache *cache, GkModelMap *map, double *xy, size_t count,
                                    GkBox *box, size_t *outside)
 {
+    if (map->by_cells)
+        return map_by_cells(cache, map, xy, count, box, outside);
     if (count > 1)
         return map_vertices(cache, map, xy, count, box, outside);
     *box = (GkBox){xy[0], xy[1], xy[0], xy[1]};

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "core/fastpath/lanes.h"
 #include "core/geodesy/geodesy.h"
 
 #define MIDDLE_HEIGHT_M ((GK_TILE_LOWEST_M + GK_TILE_HIGHEST_M) / 2)
@@ -146,6 +147,8 @@ static GkVec sample_place(const GkNodes *nodes, GkSquare square, int index)
                      : on_square(square, probes[probe].x, probes[probe].y, 0);
 }
 
+_Static_assert(GK_MOST_SAMPLES % GK_GROUP == 0, "the samples of a wide tile are whole groups");
+
 /* Returns whether the terms are usable. `starts` is NULL, or has those of the samples. */
 static bool fit_positions(const GkNodes *nodes, const GkChain *chain, GkSquare square,
                           const GkStart *starts, double (*terms)[2], bool *within_range)
@@ -156,7 +159,8 @@ static bool fit_positions(const GkNodes *nodes, const GkChain *chain, GkSquare s
     bool usable = true;
 
     if (starts != NULL)
-        gk_chain_finish(chain, starts, exact, (size_t)count);
+        for (int i = 0; i < count; i += GK_GROUP)
+            gk_chain_finish(chain, starts + i, exact + i);
     else
         for (int i = 0; i < count; i++)
             exact[i] = gk_chain_apply(chain, sample_place(nodes, square, i));
@@ -212,10 +216,8 @@ static inline int term_index(int degree, int i, int j)
     return GK_TERMS(degree - i) - 1 - j;
 }
 
-typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
-
 /* Moves a wide polynomial's origin along u or v, by repeated synthetic division. */
-static GK_INLINE void move_origin(Pair *c, bool along_u, double distance)
+static GK_INLINE void move_origin(GkLanes *c, bool along_u, double distance)
 {
     enum { N = GK_WIDE_DEGREE };
 
@@ -238,22 +240,25 @@ bool gk_cut_tile(const GkWideTile *wide, GkSquare square, GkPlaneTile *tile)
 {
     enum { N = GK_WIDE_DEGREE };
     double lost = 0;
-    Pair c[GK_MOST_TERMS];
+    GkLanes c[GK_MOST_TERMS];
 
-    memcpy(c, wide->terms, sizeof c);
+    /* Term by term they go straight into registers. A memcpy here takes a third of the time. */
+#pragma GCC unroll 28
+    for (int i = 0; i < GK_MOST_TERMS; i++)
+        c[i] = (GkLanes){wide->terms[i][0], wide->terms[i][1]};
     move_origin(c, false, square.y - wide->centre[1]);
     move_origin(c, true, square.x - wide->centre[0]);
 #pragma GCC unroll 5
     for (int i = 0; i <= GK_DEGREE; i++)
         memcpy(tile->polynomial.terms[term_index(GK_DEGREE, i, GK_DEGREE - i)],
-               &c[term_index(N, i, GK_DEGREE - i)], (size_t)(GK_DEGREE - i + 1) * sizeof(Pair));
+               &c[term_index(N, i, GK_DEGREE - i)], (size_t)(GK_DEGREE - i + 1) * sizeof(GkLanes));
 #pragma GCC unroll 2
     for (int degree = GK_DEGREE + 1; degree <= N; degree++) {
         double at_corner = power(square.half, degree);
 
 #pragma GCC unroll 7
         for (int i = 0; i <= degree; i++) {
-            Pair term = c[term_index(N, i, degree - i)];
+            GkLanes term = c[term_index(N, i, degree - i)];
 
             lost += gk_max(fabs(term[0]), fabs(term[1])) * at_corner;
         }

@@ -76,7 +76,7 @@ typedef struct {
     GkNodes wide, full, slope, bend;
 } GkFitter;
 
-/* The square: its centre, and half its side, which is a power of two. */
+/* The square: its centre, and half its side. All are round enough for its nodes to be exact. */
 typedef struct {
     double x, y, half;
 } GkSquare;

@@ -24,30 +24,50 @@ GkVec gk_to_geocentric(const GkEllipsoid *ellipsoid, GkVec geodetic)
  * cosine of the latitude, so that the poles and the equator are no special cases. The error is
  * that of rounding, 1e-15 of the radius, from GK_MIN_RADIUS_M outward.
  */
-GkVec gk_to_geodetic(const GkEllipsoid *ellipsoid, GkVec geocentric)
+static GK_INLINE void to_geodetic(const GkEllipsoid *ellipsoid, GkVec *points, int count)
 {
     double a = ellipsoid->a;
     double e2 = ellipsoid->e2;
     double axis_ratio = ellipsoid->b / a;
-    double from_axis = gk_hypot(geocentric.x, geocentric.y);
-    double sine = geocentric.z;
-    double cosine = from_axis * (1 - e2);
+    double from_axis[GK_GROUP], z[GK_GROUP], sine[GK_GROUP], cosine[GK_GROUP];
 
-    for (int step = 0; step < 3; step++) {
-        double inverse = 1 / gk_hypot(sine * axis_ratio, cosine);
-        double sin_reduced = sine * axis_ratio * inverse;
-        double cos_reduced = cosine * inverse;
-
-        sine = geocentric.z + e2 * a / axis_ratio * (sin_reduced * sin_reduced * sin_reduced);
-        cosine = from_axis - e2 * a * (cos_reduced * cos_reduced * cos_reduced);
+    for (int i = 0; i < count; i++) {
+        from_axis[i] = gk_hypot(points[i].x, points[i].y);
+        sine[i] = z[i] = points[i].z;
+        cosine[i] = from_axis[i] * (1 - e2);
     }
-    double length = gk_hypot(sine, cosine);
-    double sin_lat = sine / length;
-    double height = from_axis * (cosine / length) + geocentric.z * sin_lat -
-                    a * sqrt(1 - e2 * sin_lat * sin_lat);
+    for (int step = 0; step < 3; step++) {
+        for (int i = 0; i < count; i++) {
+            double inverse = 1 / gk_hypot(sine[i] * axis_ratio, cosine[i]);
+            double sin_reduced = sine[i] * axis_ratio * inverse;
+            double cos_reduced = cosine[i] * inverse;
 
-    return (GkVec){gk_atan2(geocentric.y, geocentric.x) * GK_DEG_PER_RAD,
-                   gk_atan2(sine, cosine) * GK_DEG_PER_RAD, height};
+            sine[i] = z[i] + e2 * a / axis_ratio * (sin_reduced * sin_reduced * sin_reduced);
+            cosine[i] = from_axis[i] - e2 * a * (cos_reduced * cos_reduced * cos_reduced);
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        double length = gk_hypot(sine[i], cosine[i]);
+        double sin_lat = sine[i] / length;
+
+        points[i].z = from_axis[i] * (cosine[i] / length) + z[i] * sin_lat -
+                      a * sqrt(1 - e2 * sin_lat * sin_lat);
+    }
+    for (int i = 0; i < count; i++) {
+        points[i].x = gk_atan2(points[i].y, points[i].x) * GK_DEG_PER_RAD;
+        points[i].y = gk_atan2(sine[i], cosine[i]) * GK_DEG_PER_RAD;
+    }
+}
+
+GkVec gk_to_geodetic(const GkEllipsoid *ellipsoid, GkVec geocentric)
+{
+    to_geodetic(ellipsoid, &geocentric, 1);
+    return geocentric;
+}
+
+void gk_group_to_geodetic(const GkEllipsoid *ellipsoid, GkVec points[GK_GROUP])
+{
+    to_geodetic(ellipsoid, points, GK_GROUP);
 }
 
 GkHorizon gk_horizon(GkVec geodetic)

@@ -62,6 +62,13 @@ GkVec gk_to_geocentric(const GkEllipsoid *ellipsoid, GkVec geodetic);
 GkVec gk_to_geodetic(const GkEllipsoid *ellipsoid, GkVec geocentric);
 GkHorizon gk_horizon(GkVec geodetic);
 
+/*
+ * Within one point every operation waits for the last. A function that takes a group of points goes
+ * through them step by step, so that the CPU works on several at once. The bits are the same.
+ */
+#define GK_GROUP 12
+void gk_group_to_geodetic(const GkEllipsoid *ellipsoid, GkVec points[GK_GROUP]);
+
 /* Where the line through `point` along `direction` meets the ellipsoid, on the near side. */
 GkVec gk_meet_ellipsoid(const GkEllipsoid *ellipsoid, GkVec point, GkVec direction);
 

@@ -37,24 +37,36 @@ void gk_lu_factor(double *matrix, int *pivots, size_t n)
     }
 }
 
-void gk_lu_solve(const double *factors, const int *pivots, size_t n, double *sides, size_t width)
+static GK_INLINE void lu_solve(const double *restrict factors, const int *pivots, size_t n,
+                               double *restrict sides, size_t width)
 {
+    double known[GK_MOST_SIDES];
+
     for (size_t row = 0; row < n; row++)
         swap_rows(sides, width, row, (size_t)pivots[row]);
-    for (size_t k = 0; k < width; k++) {
-        for (size_t column = 0; column < n; column++) {
-            double known = sides[column * width + k];
-
-            for (size_t row = column + 1; row < n; row++)
-                sides[row * width + k] -= factors[row * n + column] * known;
-        }
-        for (size_t column = n; column-- > 0;) {
-            double known = sides[column * width + k] /= factors[column * n + column];
-
-            for (size_t row = 0; row < column; row++)
-                sides[row * width + k] -= factors[row * n + column] * known;
-        }
+    for (size_t column = 0; column < n; column++) {
+        for (size_t k = 0; k < width; k++)
+            known[k] = sides[column * width + k];
+        for (size_t row = column + 1; row < n; row++)
+            for (size_t k = 0; k < width; k++)
+                sides[row * width + k] -= factors[row * n + column] * known[k];
     }
+    for (size_t column = n; column-- > 0;) {
+        for (size_t k = 0; k < width; k++)
+            known[k] = sides[column * width + k] /= factors[column * n + column];
+        for (size_t row = 0; row < column; row++)
+            for (size_t k = 0; k < width; k++)
+                sides[row * width + k] -= factors[row * n + column] * known[k];
+    }
+}
+
+/* With the usual width as a constant, one instruction takes both sides. */
+void gk_lu_solve(const double *factors, const int *pivots, size_t n, double *sides, size_t width)
+{
+    if (width == 2)
+        lu_solve(factors, pivots, n, sides, 2);
+    else
+        lu_solve(factors, pivots, n, sides, width);
 }
 
 static inline double dot(const double *a, const double *b, size_t n)

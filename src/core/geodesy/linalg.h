@@ -7,7 +7,9 @@
 /* LU factors in place, with row pivoting. The matrix must be regular. */
 void gk_lu_factor(double *matrix, int *pivots, size_t n);
 
-/* Solves in place for `width` right-hand sides, given as n rows of `width`. */
+#define GK_MOST_SIDES 3
+
+/* Solves in place for `width` <= GK_MOST_SIDES right-hand sides, given as n rows of `width`. */
 void gk_lu_solve(const double *factors, const int *pivots, size_t n, double *sides, size_t width);
 
 /* Cholesky's factor in the lower triangle, which alone is read. False unless positive definite. */

@@ -36,6 +36,7 @@ static inline void clenshaw(const double *coefficients, Complex cosine, Complex 
     Complex twice = {2 * cosine.re, 2 * cosine.im};
 
     *b1 = *b2 = (Complex){0, 0};
+#pragma GCC unroll 6
     for (int j = GK_KRUEGER_ORDER - 1; j >= 0; j--) {
         Complex next = multiply(twice, *b1);
 
@@ -47,7 +48,7 @@ static inline void clenshaw(const double *coefficients, Complex cosine, Complex 
 }
 
 /* The sum of coefficients[j - 1] sin(2 j (xi + i eta)). */
-static Complex sine_series(const double *coefficients, const Spherical *p)
+static GK_INLINE Complex sine_series(const double *coefficients, const Spherical *p)
 {
     Complex sine, cosine, b1, b2;
 
@@ -57,7 +58,7 @@ static Complex sine_series(const double *coefficients, const Spherical *p)
 }
 
 /* tan(conformal latitude) * cos(latitude), which stays finite at the poles. */
-static double conformal(double e2, double sin_lat)
+static GK_INLINE double conformal(double e2, double sin_lat)
 {
     double z = e2 * sin_lat * sin_lat;
     /* e atanh(e sin_lat), and its sinh. z < 0.007, so the terms left out are below 1e-18. */
@@ -70,31 +71,59 @@ static double conformal(double e2, double sin_lat)
     return sin_lat * sqrt(1 + sigma * sigma) - sigma;
 }
 
-static Spherical to_sphere(const GkTmerc *tmerc, GkVec geodetic)
+static GK_INLINE void to_sphere(const GkTmerc *tmerc, const GkVec *geodetic, Spherical *p,
+                                int count)
 {
     double e2 = tmerc->ellipsoid->e2;
-    GkSinCos lon = gk_sincos_deg(geodetic.x - tmerc->meridian_deg);
-    GkSinCos lat = gk_sincos_deg(geodetic.y);
-    double north = conformal(e2, lat.sin);
-    double radius = gk_hypot(north, lat.cos * lon.cos);
-    double sinh_eta = lat.cos * lon.sin / radius;
+    GkSinCos lon[GK_GROUP], lat[GK_GROUP];
+    double north[GK_GROUP];
 
-    return (Spherical){north / radius, lat.cos * lon.cos / radius, sinh_eta, gk_hypot(1, sinh_eta),
-                       sqrt(1 - e2 * lat.sin * lat.sin) / radius};
+    for (int i = 0; i < count; i++) {
+        lon[i] = gk_sincos_deg(geodetic[i].x - tmerc->meridian_deg);
+        lat[i] = gk_sincos_deg(geodetic[i].y);
+    }
+    for (int i = 0; i < count; i++)
+        north[i] = conformal(e2, lat[i].sin);
+    for (int i = 0; i < count; i++) {
+        double radius = gk_hypot(north[i], lat[i].cos * lon[i].cos);
+        double sinh_eta = lat[i].cos * lon[i].sin / radius;
+
+        p[i] = (Spherical){north[i] / radius, lat[i].cos * lon[i].cos / radius, sinh_eta,
+                           gk_hypot(1, sinh_eta), sqrt(1 - e2 * lat[i].sin * lat[i].sin) / radius};
+    }
+}
+
+static GK_INLINE void project(const GkTmerc *tmerc, GkVec *points, int count)
+{
+    double radius = tmerc->scale * tmerc->ellipsoid->rectifying_radius;
+    double xi[GK_GROUP], eta[GK_GROUP];
+    Spherical p[GK_GROUP];
+    Complex sum[GK_GROUP];
+
+    to_sphere(tmerc, points, p, count);
+    for (int i = 0; i < count; i++)
+        eta[i] = gk_asinh(p[i].sinh_eta);
+    for (int i = 0; i < count; i++)
+        xi[i] = gk_atan2(p[i].sin_xi, p[i].cos_xi);
+    for (int i = 0; i < count; i++)
+        sum[i] = sine_series(tmerc->ellipsoid->alpha, &p[i]);
+    for (int i = 0; i < count; i++) {
+        bool reached = fabs(eta[i]) * radius <= GK_TMERC_REACH_M;
+
+        points[i].x = reached ? tmerc->false_easting + radius * (eta[i] + sum[i].im) : NAN;
+        points[i].y = reached ? tmerc->false_northing + radius * (xi[i] + sum[i].re) : NAN;
+    }
 }
 
 GkVec gk_project(const GkTmerc *tmerc, GkVec geodetic)
 {
-    Spherical p = to_sphere(tmerc, geodetic);
-    double radius = tmerc->scale * tmerc->ellipsoid->rectifying_radius;
-    double eta = gk_asinh(p.sinh_eta);
+    project(tmerc, &geodetic, 1);
+    return geodetic;
+}
 
-    if (!(fabs(eta) * radius <= GK_TMERC_REACH_M))
-        return (GkVec){NAN, NAN, geodetic.z};
-    Complex sum = sine_series(tmerc->ellipsoid->alpha, &p);
-    return (GkVec){tmerc->false_easting + radius * (eta + sum.im),
-                   tmerc->false_northing + radius * (gk_atan2(p.sin_xi, p.cos_xi) + sum.re),
-                   geodetic.z};
+void gk_project_group(const GkTmerc *tmerc, GkVec points[GK_GROUP])
+{
+    project(tmerc, points, GK_GROUP);
 }
 
 static Spherical spherical_at(double xi, double eta)
@@ -144,10 +173,11 @@ GkVec gk_unproject(const GkTmerc *tmerc, GkVec grid)
 GkDistortion gk_distortion(const GkTmerc *tmerc, GkVec geodetic)
 {
     const GkEllipsoid *ellipsoid = tmerc->ellipsoid;
-    Spherical p = to_sphere(tmerc, geodetic);
+    Spherical p;
     double coefficients[GK_KRUEGER_ORDER];
     Complex sine, cosine, b1, b2;
 
+    to_sphere(tmerc, &geodetic, &p, 1);
     for (int j = 0; j < GK_KRUEGER_ORDER; j++)
         coefficients[j] = 2 * (j + 1) * ellipsoid->alpha[j];
     double_angle(&p, &sine, &cosine);

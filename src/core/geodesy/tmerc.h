@@ -25,6 +25,7 @@ typedef struct {
 /* Both pass z through. */
 GkVec gk_project(const GkTmerc *tmerc, GkVec geodetic);
 GkVec gk_unproject(const GkTmerc *tmerc, GkVec grid);
+void gk_project_group(const GkTmerc *tmerc, GkVec points[GK_GROUP]);
 
 GkDistortion gk_distortion(const GkTmerc *tmerc, GkVec geodetic);
 

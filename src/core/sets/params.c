@@ -34,6 +34,7 @@ GkParams gk_params_blank(void)
                        .model = GK_ABSENT,
                        .source_srid = GK_ABSENT,
                        .target_srid = GK_ABSENT,
+                       .grid_method = GK_ABSENT,
                        .typical_sigma_m = NAN};
 
     blank(params.value, GK_PARAMETERS);
@@ -277,6 +278,9 @@ static GkParamsFault check_plane(const GkParams *params)
 
 static GkParamsFault check_transformation(const GkParams *params)
 {
+    if (params->grid_method != GK_ABSENT &&
+        (params->grid_hash == NULL || params->model != GK_ABSENT))
+        return WRONG("only a grid between two datums has a grid_method", NULL);
     if (gk_is_plane(params))
         return check_plane(params);
     if (given(params->affine, GK_AFFINE_TERMS) || !isnan(params->plane_covariance[0]))

@@ -13,6 +13,8 @@ enum { GK_LINEAR_MATRIX, GK_FULL_MATRIX };
 enum { GK_LOCAL_TO_GLOBAL, GK_GLOBAL_TO_LOCAL };
 /* The sets that do not join two datums: those between two planes, and height models. */
 enum { GK_SIMILARITY, GK_AFFINE, GK_GEOID, GK_HEIGHT_OFFSET };
+/* How the fast path takes a grid. Methods differ in the last bits, so a set records its own. */
+enum { GK_BY_CELLS };
 
 /* A plane set is PROJ's "affine": X = xoff + s11 x + s12 y, and Y = yoff + s21 x + s22 y. */
 enum { GK_XOFF, GK_YOFF, GK_S11, GK_S12, GK_S21, GK_S22, GK_AFFINE_TERMS };
@@ -64,6 +66,7 @@ typedef struct {
     double without_outliers[GK_PARAMETERS];
     double typical_sigma_m; /* of the control points, if the fit was given any */
     const char *systems;    /* users' own: see own_systems.h */
+    int grid_method;        /* GK_ABSENT for the way through the nodes */
 } GkParams;
 
 static inline bool gk_is_plane(const GkParams *params)

@@ -7,6 +7,7 @@ static const char *const conventions[] = {"coordinate_frame", "position_vector",
 static const char *const matrices[] = {"linear", "full", NULL};
 static const char *const directions[] = {"local_to_global", "global_to_local", NULL};
 static const char *const models[] = {"similarity", "affine", "geoid", "height_offset", NULL};
+static const char *const grid_methods[] = {"cells", NULL};
 
 /* clang-format off */
 #define FIELD(name, kind, member) {name, GK_FIELD_##kind, offsetof(GkParams, member), NULL, 0}
@@ -65,6 +66,7 @@ const GkField gk_fields[] = {
     LIST(without_outliers),
     FIELD("typical_sigma_m", NUMBER, typical_sigma_m),
     FIELD("systems", TEXT, systems),
+    CHOICE(grid_method, grid_methods),
 };
 
 bool gk_field_given(const GkParams *params, const GkField *field)

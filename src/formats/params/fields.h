@@ -22,7 +22,7 @@ typedef struct {
 } GkField;
 
 /* A field's index is its tag in the binary form: append only. */
-#define GK_FIELD_COUNT 49
+#define GK_FIELD_COUNT 50
 /* The table of a database that is not yet updated has columns only for these first fields. */
 #define GK_ORIGINAL_FIELDS 35
 extern const GkField gk_fields[GK_FIELD_COUNT];

@@ -32,18 +32,15 @@ static const char *code_title(int srid)
 
 /* Grids */
 
-static void compare_grid(const GkNtv2 *normal, const GkParams *params)
+static void compare_grid(const GkGrid *grid, const GkParams *params)
 {
-    GkGrid grid = gk_ntv2_in_memory(&gk_host, normal->bytes, normal->length);
-    GkGridFault fault;
     double from[2];
 
-    if (!gk_ntv2_open(&gk_host, &grid, normal->length, &fault) ||
-        !gk_grid_sample(&gk_host, &grid, from))
+    if (!gk_grid_sample(&gk_host, grid, from))
         return;
 
     double to[2] = {from[0], from[1]};
-    gk_grid_forward(&grid, to);
+    gk_grid_forward(grid, to);
     GkVec point = {from[0], from[1], 0}, image = {to[0], to[1], 0};
     gk_warn_if_shift_implausible(
         params, (GkVec[]){point, image}, (GkVec[]){image, point},
@@ -55,7 +52,13 @@ static void compare_grid(const GkNtv2 *normal, const GkParams *params)
 static struct varlena *store_grid(FunctionCallInfo fcinfo, const GkNtv2 *normal,
                                   const GkFileDatums *file, GkParams *params)
 {
+    GkGrid grid = gk_ntv2_in_memory(&gk_host, normal->bytes, normal->length);
+    GkGridFault fault;
+
+    if (!gk_ntv2_open(&gk_host, &grid, normal->length, &fault))
+        refuse_file("NTv2", &fault);
     gk_settle_datums(fcinfo, SOURCE_DATUM_ARG, file, params);
+    params->grid_method = gk_cells_suit(&grid) ? GK_BY_CELLS : GK_ABSENT;
 
     struct varlena *set = gk_store_grid(normal, params);
     if (normal->zero_nodes > 1)
@@ -64,7 +67,7 @@ static struct varlena *store_grid(FunctionCallInfo fcinfo, const GkNtv2 *normal,
                           "data that way.",
                           normal->zero_nodes),
                 errhint("Points there count as outside the grid."));
-    compare_grid(normal, params);
+    compare_grid(&grid, params);
     return set;
 }
 
