@@ -45,7 +45,13 @@ static inline double reach_m(double length_m, double rounding_m)
     return 1e-6 + 2 * rounding_m + length_m * (1e-4 + 1e-7 * length_m);
 }
 
-static bool has_vertex_near(const Search *search, Point start, Point end)
+static inline bool is_same(Point a, Point b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
+/* `own` of the vertices are known to be the edge's ends. */
+static bool has_vertex_near(const Search *search, Point start, Point end, size_t own)
 {
     double length = sqrt(gk_squared_distance(start, end));
     double reach = reach_m(length, search->rounding_m);
@@ -58,18 +64,24 @@ static bool has_vertex_near(const Search *search, Point start, Point end)
     if (length <= reach)
         return length > 0;
 
-    bool near = false;
+    /* Mostly no other vertex is even near the edge's line, and a count without branches shows that.
+     */
+    size_t in_line = 0;
+    for (size_t i = first; i < last; i++)
+        in_line += gk_area_beside(search->vertices[i], start, end) <= reach * length;
+    if (in_line <= own)
+        return false;
 
-    /* Without branches, because the ends of the edge pass the first test, and would upset them. */
     for (const Point *at = search->vertices + first; at < search->vertices + last; at++) {
         double along =
             (at->x - start.x) * (end.x - start.x) + (at->y - start.y) * (end.y - start.y);
 
-        near |= (gk_area_beside(*at, start, end) <= reach * length) &
-                (fabs(along - length * length / 2) <= (length / 2 + reach) * length) &
-                ((at->x != start.x) | (at->y != start.y)) & ((at->x != end.x) | (at->y != end.y));
+        if (gk_area_beside(*at, start, end) <= reach * length &&
+            fabs(along - length * length / 2) <= (length / 2 + reach) * length &&
+            !is_same(*at, start) && !is_same(*at, end))
+            return true;
     }
-    return near;
+    return false;
 }
 
 /* A line string may cross itself. It turns invalid only if rounding makes a point of it. */
@@ -84,10 +96,15 @@ static void search_line(const GkLine *line, size_t stride, void *context)
         if (search->count > FEW_VERTICES)
             gk_sort_by_x(search->vertices, search->count);
     }
-    for (size_t i = 1; i < *line->count && !search->found; i++) {
+
+    size_t last = *line->count - 1;
+    bool closed = is_same(gk_vertex_of(line, stride, 0), gk_vertex_of(line, stride, last));
+
+    for (size_t i = 1; i <= last && !search->found; i++) {
         CHECK_FOR_INTERRUPTS();
-        search->found = has_vertex_near(search, gk_vertex_of(line, stride, i - 1),
-                                        gk_vertex_of(line, stride, i));
+        search->found =
+            has_vertex_near(search, gk_vertex_of(line, stride, i - 1),
+                            gk_vertex_of(line, stride, i), closed && (i == 1 || i == last) ? 3 : 2);
     }
 }
 
