@@ -3,12 +3,18 @@
 -- PL/pgSQL functions here run with pg_catalog alone on their search path, and do not know where
 -- PostGIS is. They reach it through SQL functions, whose names are bound when they are created. A query that
 -- runs for every table is in PL/pgSQL all the same, because only that keeps its plan from call to call.
+-- Where the server would still plan it for each call's values, its function forces the generic plan.
 
 CREATE OR REPLACE FUNCTION _gkutm_table_tree(root regclass)
     RETURNS TABLE (rel regclass, kind "char", depth integer)
     LANGUAGE plpgsql STABLE PARALLEL SAFE ROWS 2 SET search_path = pg_catalog, pg_temp
     SET jit = off SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
+    -- Most tables have no children, and this answers for them in half the time.
+    RETURN QUERY SELECT root, relkind, 0 FROM pg_class WHERE oid = root AND NOT relhassubclass;
+    IF FOUND THEN
+        RETURN;
+    END IF;
     RETURN QUERY
     WITH RECURSIVE tree (id, level) AS (
         SELECT root::oid, 0

@@ -21,7 +21,8 @@ COMMENT ON FUNCTION _gkutm_row_usage IS
 -- The geometry of a TopoGeometry column comes from its topology, though pg_depend does not know it.
 CREATE OR REPLACE FUNCTION _gkutm_changing_columns(tbl regclass, cols name[])
     RETURNS TABLE (rel oid, number integer, axis integer, table_depth integer)
-    LANGUAGE plpgsql STABLE ROWS 2 SET search_path = pg_catalog, pg_temp AS $$
+    LANGUAGE plpgsql STABLE ROWS 2 SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     topology name := @extschema@._gkutm_topology_of(tbl);
 BEGIN
@@ -238,7 +239,8 @@ COMMENT ON FUNCTION _gkutm_reached_objects IS 'internal: the objects that depend
 -- The objects that an online migration made for itself are left out. So are the default and the foreign
 -- keys of a column that is no position: they mean what they meant, and the server carries them over.
 CREATE OR REPLACE FUNCTION _gkutm_dependents(changes _gkutm_change[], backward boolean) RETURNS SETOF _gkutm_dependent
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET quote_all_identifiers = off SET jit = off AS $$
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET quote_all_identifiers = off SET jit = off
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     old_srids integer[] := @extschema@._gkutm_old_srids(changes, backward);
     found record;

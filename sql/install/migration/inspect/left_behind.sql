@@ -56,8 +56,10 @@ COMMENT ON FUNCTION _gkutm_labelled_lines IS
 CREATE OR REPLACE FUNCTION _gkutm_text_lines(rel regclass, cols name[], types regtype[], srids integer[],
     backward boolean)
     RETURNS SETOF _gkutm_finding LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off
-        SET bytea_output = hex AS $$
+        SET bytea_output = hex
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
+    srid_names CONSTANT text := 'srid|epsg|crs|srs';
     as_settings text[] := ARRAY(SELECT prefix || srid FROM unnest(srids) AS srid, unnest(ARRAY['', 'EPSG:', 'epsg:'])
         AS prefix);
     -- EWKT, the names in GeoJSON and GML, and the head of little-endian EWKB in hexadecimal.
@@ -72,7 +74,7 @@ DECLARE
 BEGIN
     SELECT string_agg(format('SELECT %L::name, %s, %s', col,
             CASE WHEN typname !~ '^(int|text|varchar|bpchar)' THEN 'NULL::text'
-                WHEN col ~* 'srid|epsg|crs|srs'
+                WHEN col ~* srid_names
                     THEN format('(SELECT %I::text FROM %s WHERE %1$I::text = ANY ($1) LIMIT 1)', col, rel)
                 ELSE format('(SELECT min(%I) FROM sample WHERE %1$I = ANY ($1) AND (SELECT count(*) <= 500 '
                     'FROM sample))', col) END,
@@ -96,7 +98,7 @@ BEGIN
                 format('It holds the %s SRID, as "%s". If that is a setting, it must change too.',
                     @extschema@._gkutm_age(backward), setting),
                 -- A table of settings has other texts in the same column, where those digits may mean something else.
-                CASE WHEN name ~* 'srid|epsg|crs|srs' THEN @extschema@._gkutm_declare_sql('srid', rel::text, name)
+                CASE WHEN name ~* srid_names THEN @extschema@._gkutm_declare_sql('srid', rel::text, name)
                     ELSE @extschema@._gkutm_declare_sql('srid', rel::text, name, format('%I::text ~* %L', name,
                         '^(epsg:)?[0-9]+$')) END);
         ELSIF has_geometries THEN

@@ -35,7 +35,8 @@ COMMENT ON FUNCTION _gkutm_coordinate_columns_of IS
 -- The first easting is paired with the first northing, and so on.
 CREATE OR REPLACE FUNCTION _gkutm_position_lines(request _gkutm_request, conversion _gkutm_conversion, rel regclass,
     cols name[], types regtype[], near box)
-    RETURNS _gkutm_finding[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+    RETURNS _gkutm_finding[] LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     eastings name[];
     northings name[];

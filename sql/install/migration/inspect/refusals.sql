@@ -41,7 +41,8 @@ COMMENT ON FUNCTION _gkutm_missing_right IS 'internal: why the caller cannot cre
 -- `change` is the first of the changes that the object depends on.
 CREATE OR REPLACE FUNCTION _gkutm_obstacle(change _gkutm_change, d _gkutm_dependent, backward boolean)
     RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
-    SET quote_all_identifiers = off SET extra_float_digits = 3 SET jit = off AS $$
+    SET quote_all_identifiers = off SET extra_float_digits = 3 SET jit = off
+    SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
     -- One statement computes a generated column for a table and all its children.
     IF d.kind = 'generated column' AND EXISTS (

@@ -152,7 +152,8 @@ COMMENT ON FUNCTION _gkutm_dimensions IS 'internal: which of '''', Z, M and ZM a
 
 -- A view has no CHECK, so for a view the type must declare the SRID.
 CREATE OR REPLACE FUNCTION _gkutm_surveyed_change(survey _gkutm_survey, for_view boolean, OUT change _gkutm_change)
-    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     declared record := @extschema@._gkutm_column_srid((survey.draft).tbl, (survey.draft).columns[1]);
     dimensions text[] := @extschema@._gkutm_dimensions(survey);
@@ -236,7 +237,8 @@ COMMENT ON FUNCTION _gkutm_faulty_row_lines IS
 
 CREATE OR REPLACE FUNCTION _gkutm_row_lines(survey _gkutm_survey, for_view boolean,
     whole_database boolean DEFAULT false) RETURNS _gkutm_finding[]
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     draft @extschema@._gkutm_change := survey.draft;
     found record;
@@ -297,7 +299,8 @@ $$;
 COMMENT ON FUNCTION _gkutm_validity_lines IS 'internal: the geometries that the conversion makes invalid';
 
 CREATE OR REPLACE FUNCTION _gkutm_column_lines(change _gkutm_change) RETURNS _gkutm_finding[] LANGUAGE plpgsql
-    SET search_path = pg_catalog, pg_temp AS $$
+    SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     decimals integer := (change.options ->> 'decimals')::integer;
 BEGIN

@@ -3,7 +3,8 @@
 
 -- Every USING reads the row as it was, so a kept column gets the old value.
 CREATE OR REPLACE FUNCTION _gkutm_migration_parts(change _gkutm_change, OUT before text[], OUT clauses text[],
-    OUT after text[]) LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    OUT after text[]) LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+    SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     guard record := @extschema@._gkutm_guard_sql(change);
 BEGIN
