@@ -136,6 +136,9 @@ coarse_grid() {
     cluster_ctl "grid_$1" restart
     is "$1: before the update, loading a grid returns the set that it stores" \
         "$(sql "SELECT bits(gkutm_load_grid('between', $file))" -c "SELECT bits('between')")" "$before"$'\n'"$before"
+    contains "$1: and a set with a grid_method cannot be stored" \
+        "$(sql 2>&1 "SELECT gkutm_register('early', (gkutm_lookup('old')::text || ' grid_method=cells')::gkutm_params)" || true)" \
+        'Run ALTER EXTENSION'
     sql 'ALTER EXTENSION gkutm UPDATE'
     is "$1: its grid keeps its bits" "$(sql "SELECT bits('old')")" "$before"
     is "$1: the same file gets other bits now" "$(sql "SELECT bits(gkutm_load_grid('new', $file)) <> '$before'")" t

@@ -1,18 +1,27 @@
 /* Fits the polynomial of a grid's cell, and finds the part of the plane in which it holds. */
 #include "core/fastpath/cell_map.h"
 
+#include "core/geodesy/geodesy.h"
+
 /* A cell's edges are probed this far inside, in cells, so that no probe meets a neighbour. */
 #define INSET 1e-5
-/* About 8 km. With smaller cells, fitting them all would cost more time than it saves. */
-#define LEAST_CELL_DEG 0.075
-/* So many vertices of a long line are expected to share a cell. */
-#define BATCH 32
+/* So many vertices of a long line are tried together; then a sixth of them, then each alone. */
+#define BATCH 36
+#define PARTS 6
 
+/*
+ * Below 8 km, fitting all cells would cost more time than it saves. Above 28 km, or in a cell that
+ * is much longer than wide, the polynomial would fail its test.
+ */
 bool gk_cells_suit(const GkGrid *grid)
 {
-    return grid->subgrid_count == 1 &&
-           fabs(grid->subgrids->cells_per_deg[0]) * LEAST_CELL_DEG <= 1 &&
-           fabs(grid->subgrids->cells_per_deg[1]) * LEAST_CELL_DEG <= 1;
+    const GkSubgrid *subgrid = grid->subgrids;
+    double height_deg = 1 / fabs(subgrid->cells_per_deg[1]);
+    double width_deg =
+        gk_sincos_deg(gk_box_centre(&subgrid->extent).y).cos / fabs(subgrid->cells_per_deg[0]);
+    double shorter = gk_min(width_deg, height_deg), longer = gk_max(width_deg, height_deg);
+
+    return grid->subgrid_count == 1 && shorter >= 0.07 && longer <= 0.25 && longer <= 1.5 * shorter;
 }
 
 /* Where a place of the grid lies in the source plane. NaN if the way there needs data it lacks. */
@@ -145,14 +154,16 @@ size_t gk_cells_apply(GkCache *cache, GkCellMap *map, const double *from, double
 {
     size_t left_count = 0;
 
-    for (size_t first = 0; first < count; first += BATCH) {
-        size_t length = count - first < BATCH ? count - first : BATCH;
+    for (size_t first = 0, length; first < count; first += length) {
+        size_t group = first % BATCH == 0 ? BATCH : first % PARTS == 0 ? BATCH / PARTS : 1;
 
-        if (length > 1 && apply_if_alike(cache, map, from + 2 * first, to + 2 * first, length))
-            continue;
-        for (size_t i = first; i < first + length; i++)
-            if (!apply_if_alike(cache, map, from + 2 * i, to + 2 * i, 1))
-                left[left_count++] = i;
+        do {
+            length = count - first < group ? count - first : group;
+            group /= PARTS;
+        } while (length > 1 &&
+                 !apply_if_alike(cache, map, from + 2 * first, to + 2 * first, length));
+        if (length == 1 && !apply_if_alike(cache, map, from + 2 * first, to + 2 * first, 1))
+            left[left_count++] = first;
     }
     return left_count;
 }

@@ -4,8 +4,8 @@
  *
  * A vertex finds its cell in two steps. The cell in the middle of its tile serves as a guide, and
  * estimates the vertex's column and row. The cell so named then tests that the vertex is well
- * inside it. A vertex that fails, some metres from an edge or where the grid has no data, has no
- * cell and goes through the grid node by node. All this depends on the vertex alone.
+ * inside it. A vertex that fails, some tens of metres from an edge or where the grid has no data,
+ * has no cell and goes through the grid node by node. All this depends on the vertex alone.
  */
 #ifndef GKUTM_CORE_FASTPATH_CELL_MAP_H
 #define GKUTM_CORE_FASTPATH_CELL_MAP_H

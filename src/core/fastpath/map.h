@@ -19,7 +19,8 @@ typedef struct {
     GkChain chain;
 } GkMap;
 
-/* The chain has no model. A map for gk_map_longitude has a geographic target and is `rough`. */
+/* Tiles cannot follow a model. A map for gk_map_longitude has a geographic target and is `rough`.
+ */
 GkMap gk_map(GkCache *cache, const GkChain *chain, bool rough);
 
 /*

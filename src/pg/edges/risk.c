@@ -64,8 +64,7 @@ static bool has_vertex_near(const Search *search, Point start, Point end, size_t
     if (length <= reach)
         return length > 0;
 
-    /* Mostly no other vertex is even near the edge's line, and a count without branches shows that.
-     */
+    /* Mostly no other vertex is even near the edge's line. Counting them takes no branch. */
     size_t in_line = 0;
     for (size_t i = first; i < last; i++)
         in_line += gk_area_beside(search->vertices[i], start, end) <= reach * length;

@@ -5,6 +5,8 @@
  */
 #include "pg/grid/datums.h"
 
+#include "utils/lsyscache.h"
+
 #include "pg/convert/convert.h"
 #include "pg/grid_store/grid_store.h"
 
@@ -58,7 +60,10 @@ static struct varlena *store_grid(FunctionCallInfo fcinfo, const GkNtv2 *normal,
     if (!gk_ntv2_open(&gk_host, &grid, normal->length, &fault))
         refuse_file("NTv2", &fault);
     gk_settle_datums(fcinfo, SOURCE_DATUM_ARG, file, params);
-    params->grid_method = gk_cells_suit(&grid) ? GK_BY_CELLS : GK_ABSENT;
+    /* Until the extension is updated, its table cannot record the method. */
+    if (gk_cells_suit(&grid) &&
+        get_attnum(gk_own_table("gkutm_parameter_sets"), "grid_method") != InvalidAttrNumber)
+        params->grid_method = GK_BY_CELLS;
 
     struct varlena *set = gk_store_grid(normal, params);
     if (normal->zero_nodes > 1)

@@ -199,8 +199,7 @@ struct varlena *gk_store_file(const bytea *content, GkParams *params)
         (Oid[]){TEXTOID, BYTEAOID},
         (Datum[]){CStringGetTextDatum(params->grid_hash), PointerGetDatum(content)});
     SPI_finish();
-    /* The set as it was stored: until the extension is updated, its table lacks grid_method. */
-    return gk_latest_set(params->name);
+    return set;
 }
 
 struct varlena *gk_store_grid(const GkNtv2 *normal, GkParams *params)

@@ -204,7 +204,8 @@ SQL_FUNCTION(gkutm_describe)
     for (const GkField *field = gk_fields; field < gk_fields + GK_FIELD_COUNT; field++) {
         int column = field_column(type, field);
 
-        if (column == NO_COLUMN && (params.model != GK_ABSENT || params.systems != NULL))
+        if (column == NO_COLUMN && (params.model != GK_ABSENT || params.systems != NULL ||
+                                    params.grid_method != GK_ABSENT))
             ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                     errmsg("this kind of set needs a newer version of the extension"),
                     errhint("Run ALTER EXTENSION gkutm UPDATE."));
