@@ -30,6 +30,9 @@ against_cct beta beta.gsb "$GK3" 31467 32 'SELECT point
     unnest(ARRAY[ST_Point(round(6 * lon) / 6 + beside, lat, 4314), ST_Point(lon, round(10 * lat) / 10 + beside, 4314)]) AS point'
 contains 'a set without a grid has no grid_method' "$(sql 2>&1 "SELECT ('rs_rgz_2017'::gkutm_params::text || ' grid_method=cells')::gkutm_params")" \
     'only a grid between two datums has a grid_method'
+contains "a plan says that a grid's cells add to the gap along an edge" "$(sql "BEGIN;
+    CREATE TABLE mains AS SELECT 'SRID=31467;LINESTRING(3499500 5400000, 3500500 5400300)'::geometry AS geom;
+    SELECT detail FROM gkutm_plan_database('beta') WHERE item = 'edges'")" 'more where an edge crosses'
 edges beta 4314 31468 25832 'SELECT 5.5, 47, 47 / 3.0, 55.3'
 
 # Files as they are published. PROJ reads each of these.

@@ -193,3 +193,15 @@ contains 'the model cannot be deleted meanwhile' "$(said "DELETE FROM gkutm_para
 at_most 'an edited height is converted back' "$(sql BEGIN -c 'UPDATE marks SET h = h + 1, geom = ST_Translate(geom, 0, 0, 1)' -c "$REVERT" \
     -c 'SELECT abs(h - 120.02) + abs(ST_Z(geom) - 101.1) FROM marks WHERE id = 1')" 0.000001
 is 'and the others get their bits back' "$(sql "$REVERT" -c 'SELECT h = 119.02, ST_Z(geom) = 100.1 FROM marks WHERE id = 1')" 't|t'
+
+# Two zones, and labels that have their position only in numbers.
+new_case <<'SQL'
+CREATE TABLE west AS SELECT ST_Point(6610000, 4920000, 8678)::geometry(Point, 8678) AS geom;
+CREATE TABLE layers (name text PRIMARY KEY, source text);
+INSERT INTO layers VALUES ('wells', 'srid=6316'), ('west', 'srid=8678');
+CREATE TABLE labels AS SELECT 6610000::float8 AS e, 4920000::float8 AS n, 30::float8 AS rotation;
+SELECT gkutm_declare_srid('layers', 'source'), gkutm_declare_position('labels', 'e', 'n', 8678);
+SQL
+contains 'an angle beside a declared position gets a warning' "$(findings "col = 'rotation' AND action = 'warn'" detail)" 'Add a point column'
+is 'an edited setting gets back the SRID that it had' "$(quietly "$MIGRATE" -c "UPDATE layers SET source = source || ' key=id'" \
+    -c "$REVERT" -c 'SELECT source FROM layers ORDER BY name')" $'srid=6316 key=id\nsrid=8678 key=id'

@@ -3,7 +3,8 @@
 -- PL/pgSQL functions here run with pg_catalog alone on their search path, and do not know where
 -- PostGIS is. They reach it through SQL functions, whose names are bound when they are created. A query that
 -- runs for every table is in PL/pgSQL all the same, because only that keeps its plan from call to call.
--- Where the server would still plan it for each call's values, its function forces the generic plan.
+-- Where the server would still plan it for each call's values, its function forces the generic plan. That
+-- setting also reaches EXECUTE ... USING, so it does not suit a function that searches users' tables that way.
 
 CREATE OR REPLACE FUNCTION _gkutm_table_tree(root regclass)
     RETURNS TABLE (rel regclass, kind "char", depth integer)

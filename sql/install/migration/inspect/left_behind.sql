@@ -56,8 +56,7 @@ COMMENT ON FUNCTION _gkutm_labelled_lines IS
 CREATE OR REPLACE FUNCTION _gkutm_text_lines(rel regclass, cols name[], types regtype[], srids integer[],
     backward boolean)
     RETURNS SETOF _gkutm_finding LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off
-        SET bytea_output = hex
-    SET plan_cache_mode = force_generic_plan AS $$
+        SET bytea_output = hex AS $$
 DECLARE
     srid_names CONSTANT text := 'srid|epsg|crs|srs';
     as_settings text[] := ARRAY(SELECT prefix || srid FROM unnest(srids) AS srid, unnest(ARRAY['', 'EPSG:', 'epsg:'])

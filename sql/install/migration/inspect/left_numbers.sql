@@ -112,20 +112,23 @@ END
 $$;
 COMMENT ON FUNCTION _gkutm_likely_unit IS 'internal: the unit that the name and the values of an angle suggest';
 
--- A turn of less than a twentieth of a degree does not show on a map, so it is no warning.
+-- A turn of less than a twentieth of a degree does not show on a map, so it is no warning. A table whose
+-- position is in numbers has no `geometries`, and no declaration can turn its angles.
 CREATE OR REPLACE FUNCTION _gkutm_angle_lines(rel regclass, cols name[], types regtype[], geometries name[],
     turn_deg float8)
     RETURNS _gkutm_finding[] LANGUAGE sql SET search_path = pg_catalog, pg_temp
     RETURN ARRAY(
-        WITH angles AS MATERIALIZED (SELECT col, _gkutm_likely_unit(rel, col) AS unit FROM unnest(cols,
-            types) AS c (col, type)
+        WITH angles AS MATERIALIZED (
+            SELECT col, _gkutm_likely_unit(rel, col) AS unit FROM unnest(cols, types) AS c (col, type)
             WHERE type = ANY ('{float4, float8, numeric, int2, int4}'::regtype[]) AND col ~* _gkutm_angle_words()
-                AND geometries IS NOT NULL AND turn_deg IS NOT NULL)
+                AND turn_deg IS NOT NULL)
         SELECT _gkutm_left_line(rel, col,
-            format('Its name suggests a direction, and the map turns by %s degrees. The fix takes it for %ss, '
-                'clockwise.',
-                round(turn_deg::numeric, 3), unit),
-            _gkutm_declare_sql('angle', rel::text, col, unit, 'true', geometries[1]),
+            format('Its name suggests a direction, and the map turns by up to %s degrees. ',
+                round(abs(turn_deg)::numeric, 3))
+            || CASE WHEN geometries IS NOT NULL THEN format('The fix takes it for %ss, clockwise.', unit)
+                ELSE 'An angle turns only with a geometry. Add a point column to the table, and declare the angle.' END,
+            CASE WHEN geometries IS NOT NULL
+                THEN _gkutm_declare_sql('angle', rel::text, col, unit, 'true', geometries[1]) END,
             CASE WHEN abs(turn_deg) >= 0.05 THEN 'warn' END)
         FROM angles);
 COMMENT ON FUNCTION _gkutm_angle_lines IS 'internal: the columns of a converted table that seem to hold an angle';
@@ -146,14 +149,14 @@ BEGIN
     near := CASE WHEN request.backward THEN @extschema@._gkutm_widened(new_numbers, 5e4, 5e4) ELSE old_numbers END;
     RETURN ARRAY(
         SELECT line FROM @extschema@._gkutm_other_columns(request, changes)
-        LEFT JOIN (SELECT tbl, array_agg(columns[1]) AS geometries FROM unnest(changes)
-            WHERE kind = 'geometry' GROUP BY tbl) AS g USING (tbl),
+        LEFT JOIN (SELECT tbl, true AS moves, array_agg(columns[1]) FILTER (WHERE kind = 'geometry') AS geometries
+            FROM unnest(changes) WHERE kind IN ('geometry', 'position') GROUP BY tbl) AS g USING (tbl),
             unnest(@extschema@._gkutm_position_lines(request, (changes[1]).conversion, tbl, cols, types, near) || CASE
                 WHEN request.tbl IS NULL THEN
                 ARRAY(SELECT l FROM @extschema@._gkutm_layer_lines(tbl, cols, types, near, request.backward
                     OR NOT old_numbers && new_numbers, request.backward) AS l)
-                || CASE WHEN NOT request.backward THEN @extschema@._gkutm_angle_lines(tbl, cols, types, geometries,
-                    turn_deg) END END) AS line
+                || CASE WHEN moves AND NOT request.backward
+                    THEN @extschema@._gkutm_angle_lines(tbl, cols, types, geometries, turn_deg) END END) AS line
         WHERE near IS NOT NULL AND NOT EXISTS (SELECT FROM unnest(reported) AS r WHERE (r.tbl, r.col,
             r.action) = (line.tbl, line.col, 'warn')));
 END

@@ -32,8 +32,10 @@ CREATE OR REPLACE FUNCTION _gkutm_gap_lines(surveys _gkutm_survey[], numbers int
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp SET jit = off
     RETURN ARRAY(
         SELECT _gkutm_line(NULL, NULL, 'measures', 'edges', NULL,
-            format('a gap of up to %s mm opens along the longest, of %s m in %s',
-            trim_scale(ceil(1e7 * max(gap))::numeric / 10000), round(longest_edge::numeric), _gkutm_title(draft)))
+            format('a gap of up to %s mm opens along the longest, of %s m in %s%s',
+                trim_scale(ceil(1e7 * max(gap))::numeric / 10000), round(longest_edge::numeric), _gkutm_title(draft),
+                CASE WHEN bool_or((gkutm_describe(c.params)).grid_hash IS NOT NULL)
+                    THEN '; more where an edge crosses from one cell of the grid to the next' END))
         FROM (SELECT * FROM unnest(surveys) WITH ORDINALITY WHERE longest_edge > 0 AND ordinality = ANY (numbers)
                 ORDER BY longest_edge DESC, ordinality LIMIT 1) AS longest,
             unnest(array_positions(numbers, ordinality::integer)) AS i, unnest(places[i:i]) AS p,

@@ -194,10 +194,12 @@ CREATE OR REPLACE FUNCTION _gkutm_row_count_lines(changes _gkutm_change[], n int
         SELECT _gkutm_change_line(changes[n], 'rows', item, action, detail, number)
         FROM _gkutm_row_counts(changes[n], 'NOT '
             || _gkutm_rows_of_sql(ARRAY(SELECT jsonb_array_elements_text(covered -> n::text)::oid))),
+            concat('They are converted back.', CASE WHEN (changes[n]).kind = 'geometry' AND restored > 0
+                THEN ' A vertex that they share with a restored row may then differ in its last digits.' END) AS converted,
             LATERAL (VALUES ('restored', restored, 'restore', 'They get their originals back.'),
                 (CASE WHEN (changes[n]).originals.columns IS NULL THEN 'without original' ELSE 'edited' END, edited,
-                    'convert', 'They are converted back.'),
-                ('new', new, 'convert', 'They are converted back.')) AS kinds (item, number, action, detail)
+                    'convert', converted),
+                ('new', new, 'convert', converted)) AS kinds (item, number, action, detail)
         WHERE number > 0);
 COMMENT ON FUNCTION _gkutm_row_count_lines IS 'internal: what a revert does with the rows of one of its changes';
 

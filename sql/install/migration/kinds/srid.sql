@@ -48,7 +48,8 @@ CREATE OR REPLACE FUNCTION _gkutm_srid_rows_sql(change _gkutm_change, srids inte
 COMMENT ON FUNCTION _gkutm_srid_rows_sql IS
     'internal: the rows that meet the declared condition and hold one of some SRIDs';
 
--- A row that holds the new SRID already is saved too, so that the revert leaves it.
+-- A row that holds the new SRID already is saved too, so that the revert leaves it. An edited row
+-- gets back the SRID that it had, because the database may have had several zones.
 CREATE OR REPLACE FUNCTION _gkutm_srid_sql(change _gkutm_change, backward boolean, originals text[],
     OUT result _gkutm_new_values)
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -56,11 +57,15 @@ DECLARE
     old_srids integer[] := (change.conversion).from_srids;
     new_srid integer := (change.conversion).to_srid;
     leaving integer[] := CASE WHEN backward THEN ARRAY[new_srid] ELSE old_srids END;
+    coming text := CASE WHEN NOT backward THEN quote_literal(new_srid)
+        WHEN originals[1] IS NULL THEN quote_literal(old_srids[1])
+        ELSE format('coalesce(substring((%s)::text COLLATE "C", %L), %L)', originals[1],
+            @extschema@._gkutm_srid_pattern(old_srids), old_srids[1]) END;
 BEGIN
-    result := ROW(ARRAY[format('CASE WHEN %s THEN regexp_replace(%I::text COLLATE "C", %L, %L, '
+    result := ROW(ARRAY[format('CASE WHEN %s THEN regexp_replace(%I::text COLLATE "C", %L, %s, '
         '''g'')::%s ELSE %2$I END',
         @extschema@._gkutm_srid_rows_sql(change, leaving), change.columns[1], @extschema@._gkutm_srid_pattern(leaving),
-        CASE WHEN backward THEN old_srids[1] ELSE new_srid END, @extschema@._gkutm_type_sql(change, 1, NOT backward))],
+        coming, @extschema@._gkutm_type_sql(change, 1, NOT backward))],
         @extschema@._gkutm_srid_rows_sql(change, old_srids || new_srid), true);
 END
 $$;
