@@ -40,8 +40,10 @@ for name; do
     is "$name passes" "$(regress "$name" --use-existing)" ''
     is "$name: UBSan reports nothing" "$(sed -n '/runtime error/p' server/log)" ''
     # The server itself writes and hashes uninitialised padding; those findings pass through no gkutm.
+    # Valgrind also takes the memmove in the server's cache of regular expressions for a memcpy.
     is "$name: Valgrind reports nothing in gkutm" "$(awk '
         /BEGIN_FINDING/ { finding = "" } { finding = finding $0 "\n" }
-        /END_FINDING/ && finding ~ /gk_|gkutm|helmert_/ { print finding }' server/log)" ''
+        /END_FINDING/ && finding ~ /gk_|gkutm|helmert_/ &&
+            finding !~ /overlap in memcpy_chk[^\n]*\n[^\n]*\n[^\n]*RE_compile_and_cache/ { print finding }' server/log)" ''
     echo "# $name took $((SECONDS - started)) s"
 done

@@ -126,7 +126,8 @@ CREATE OR REPLACE FUNCTION _gkutm_angle_lines(rel regclass, cols name[], types r
             format('Its name suggests a direction, and the map turns by up to %s degrees. ',
                 round(abs(turn_deg)::numeric, 3))
             || CASE WHEN geometries IS NOT NULL THEN format('The fix takes it for %ss, clockwise.', unit)
-                ELSE 'An angle turns only with a geometry. Add a point column to the table, and declare the angle.' END,
+                ELSE 'An angle turns only with a geometry. Add a point column to the table, and declare the angle.'
+            END,
             CASE WHEN geometries IS NOT NULL
                 THEN _gkutm_declare_sql('angle', rel::text, col, unit, 'true', geometries[1]) END,
             CASE WHEN abs(turn_deg) >= 0.05 THEN 'warn' END)

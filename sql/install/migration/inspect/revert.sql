@@ -195,7 +195,8 @@ CREATE OR REPLACE FUNCTION _gkutm_row_count_lines(changes _gkutm_change[], n int
         FROM _gkutm_row_counts(changes[n], 'NOT '
             || _gkutm_rows_of_sql(ARRAY(SELECT jsonb_array_elements_text(covered -> n::text)::oid))),
             concat('They are converted back.', CASE WHEN (changes[n]).kind = 'geometry' AND restored > 0
-                THEN ' A vertex that they share with a restored row may then differ in its last digits.' END) AS converted,
+                THEN ' A vertex that they share with a restored row may then differ in its last digits.'
+            END) AS converted,
             LATERAL (VALUES ('restored', restored, 'restore', 'They get their originals back.'),
                 (CASE WHEN (changes[n]).originals.columns IS NULL THEN 'without original' ELSE 'edited' END, edited,
                     'convert', converted),
