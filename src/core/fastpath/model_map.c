@@ -19,10 +19,9 @@ GkModelMap gk_model_map(GkCache *cache, const GkChain *chain, int grid_method)
 
     map.entry = gk_map(cache, &entry, false);
     map.exit = gk_map(cache, &exit, false);
-    map.by_cells = grid_method == GK_BY_CELLS && chain->from.kind != GK_GEOGRAPHIC &&
-                   chain->to.kind != GK_GEOGRAPHIC && chain->model->triangulation == NULL &&
-                   gk_cells_suit(&chain->model->grid);
     map.cells.guides = gk_map(cache, chain, false);
+    map.by_cells = grid_method == GK_BY_CELLS && map.cells.guides.between_planes &&
+                   chain->model->triangulation == NULL && gk_cells_suit(&chain->model->grid);
     return map;
 }
 

@@ -242,10 +242,7 @@ bool gk_cut_tile(const GkWideTile *wide, GkSquare square, GkPlaneTile *tile)
     double lost = 0;
     GkLanes c[GK_MOST_TERMS];
 
-    /* Term by term they go straight into registers. A memcpy here takes a third of the time. */
-#pragma GCC unroll 28
-    for (int i = 0; i < GK_MOST_TERMS; i++)
-        c[i] = (GkLanes){wide->terms[i][0], wide->terms[i][1]};
+    memcpy(c, wide->terms, sizeof c);
     move_origin(c, false, square.y - wide->centre[1]);
     move_origin(c, true, square.x - wide->centre[0]);
 #pragma GCC unroll 5
